@@ -1,0 +1,65 @@
+/** The value of an expression. */
+export interface Value {
+  readonly value: bigint;
+  /** True for a place in the program (`loop`, `. + 8`), false for a plain number (`8`, `end - start`). */
+  readonly isAddress: boolean;
+  /**
+   * False while the value depends on a symbol or address that is not placed yet. `value` is then a
+   * stand-in: skip range checks, and choose the form that fits any value. The statement is encoded
+   * again once all is known, and must keep its size.
+   */
+  readonly isKnown: boolean;
+}
+
+/** One instruction statement, with labels and comments removed and macros expanded. */
+export interface Statement {
+  /** In lower case. */
+  readonly mnemonic: string;
+  /** The rest of the statement, trimmed, as it was written. Offsets below index this text. */
+  readonly operands: string;
+  /** The statement's own address, `.`. Reading it before layout makes the statement encode again. */
+  here(): Value;
+  /**
+   * Evaluates the longest expression that starts at `offset`, or gives undefined if none starts there.
+   * Once layout is done, an undefined symbol throws a `StatementError`.
+   */
+  expression(offset: number): { readonly value: Value; readonly end: number } | undefined;
+  /** The register that a `.req` alias stands for, if `name` is one. */
+  registerAlias(name: string): string | undefined;
+  /** The address of a literal-pool entry that holds `value`, for `ldr x0, =value`. */
+  literal(value: Value, bytes: number): Value;
+}
+
+/** A mistake in one statement. The front end adds the file, line and column. */
+export class StatementError extends Error {
+  /** An index into the operand text, or undefined to point at the mnemonic. */
+  readonly offset?: number;
+
+  constructor(message: string, offset?: number) {
+    super(message);
+    this.offset = offset;
+  }
+}
+
+/** What a target tells the assembler front end. */
+export interface Dialect {
+  /** What starts a comment anywhere in a line, such as `//`. Block comments always work. */
+  readonly lineComments: readonly string[];
+  /** The size of `.word` and of `.inst`. */
+  readonly wordBytes: number;
+  readonly instructionAlignment: number;
+  /** Pads alignment gaps in code. */
+  readonly nop: Uint8Array;
+  /** Where the first code section goes unless the caller says otherwise. */
+  readonly origin: number;
+  /** Macros that the C preprocessor starts with, such as `__aarch64__`. */
+  readonly predefined?: Readonly<Record<string, string>>;
+  /** More data directives and their sizes in bytes, such as `{ '.xword': 8 }`. */
+  readonly dataDirectives?: Readonly<Record<string, number>>;
+  /** Directives that change nothing here, such as `.arch`. */
+  readonly ignoredDirectives?: readonly string[];
+  /** Every mnemonic, for suggestions. */
+  mnemonics(): Iterable<string>;
+  /** The statement's bytes, or undefined if its mnemonic is unknown. Throws `StatementError`. */
+  encode(statement: Statement): Uint8Array | undefined;
+}

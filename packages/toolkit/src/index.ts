@@ -1,4 +1,7 @@
 export * from './assembler/dialect.ts';
+export * from './elf/architecture.ts';
+export { isArchive, isElf, isObjectFile } from './elf/identify.ts';
+export * from './elf/load.ts';
 export * from './errors.ts';
 export * from './format.ts';
 export * from './memory/address-map.ts';

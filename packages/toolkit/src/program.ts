@@ -9,6 +9,13 @@ export interface Segment {
   readonly executable: boolean;
 }
 
+/** A named run of instructions, such as `.text`. */
+export interface CodeSection {
+  readonly name: string;
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
 export interface ProgramSymbol {
   readonly name: string;
   readonly address: number;
@@ -29,7 +36,11 @@ export interface Program {
   readonly entry: number;
   /** The bytes of the first code segment. */
   readonly code: Uint8Array;
+  /** What to disassemble, where code segments also hold headers or data. */
+  readonly codeSections?: readonly CodeSection[];
   readonly symbols: readonly ProgramSymbol[];
+  /** Functions to call, in order, before any other: linked objects have no start-up code to do it. */
+  readonly constructors?: readonly number[];
   /** Reaching this address ends the run, so that a fragment needs no exit call. */
   readonly end?: number;
   /** Addresses that stand for symbols no file defined. Reaching one traps with its name. */

@@ -231,6 +231,7 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
   convertFrom<Source extends FloatBits>(source: FloatFormat<Source>, a: Source, env: FloatEnvironment): Bits {
     const x = source.toNumber(a, source.flushing === 'half' ? undefined : env);
     if (Number.isNaN(x)) return this.pickNaN([asNaN(source, a)], env);
+    // Conversions ignore the half-precision switches. Setting one aside is cheaper than copying `env`.
     const { flushHalfOutputs } = env;
     env.flushHalfOutputs = false;
     const result = this.fromNumber(x, env);

@@ -113,7 +113,7 @@ export abstract class FloatEncoding<Bits extends FloatBits> implements FloatLayo
   }
 
   flushInput(a: Bits, env: FloatEnvironment): Bits {
-    return this.toNumber(a, env) === 0 ? this.zero(this.isNegative(a)) : this.fromBits(a);
+    return this.withSign(this.toNumber(a, env) === 0 ? this.zero() : a, this.isNegative(a));
   }
 
   nanResult(operands: readonly Bits[], env: FloatEnvironment): Bits {

@@ -29,22 +29,32 @@ export function defineFloatFormat(
 }
 
 /** IEEE binary16. */
-export const f16 = defineFloatFormat({ name: 'f16', exponentBits: 5, fractionBits: 10, flushing: 'half' });
+export const f16 = /* @__PURE__ */ defineFloatFormat({
+  name: 'f16',
+  exponentBits: 5,
+  fractionBits: 10,
+  flushing: 'half',
+});
 
 /** bfloat16: the top half of an f32. */
-export const bf16 = defineFloatFormat({ name: 'bf16', exponentBits: 8, fractionBits: 7 });
+export const bf16 = /* @__PURE__ */ defineFloatFormat({ name: 'bf16', exponentBits: 8, fractionBits: 7 });
 
 /** IEEE binary32. */
-export const f32 = defineFloatFormat({ name: 'f32', exponentBits: 8, fractionBits: 23 });
+export const f32 = /* @__PURE__ */ defineFloatFormat({ name: 'f32', exponentBits: 8, fractionBits: 23 });
 
 /** IEEE binary64. */
-export const f64: FloatFormat<bigint> = new DoubleFormat();
+export const f64: FloatFormat<bigint> = /* @__PURE__ */ new DoubleFormat();
 
 /** TensorFloat-32, held as an f32 whose low 13 bits are zero. */
-export const tf32 = defineFloatFormat({ name: 'tf32', exponentBits: 8, fractionBits: 10, paddingBits: 13 });
+export const tf32 = /* @__PURE__ */ defineFloatFormat({
+  name: 'tf32',
+  exponentBits: 8,
+  fractionBits: 10,
+  paddingBits: 13,
+});
 
 /** OCP 8-bit E4M3: values up to 448, and no infinity. */
-export const e4m3 = defineFloatFormat({
+export const e4m3 = /* @__PURE__ */ defineFloatFormat({
   name: 'e4m3',
   exponentBits: 4,
   fractionBits: 3,
@@ -53,7 +63,7 @@ export const e4m3 = defineFloatFormat({
 });
 
 /** OCP 8-bit E5M2: the top half of an f16. */
-export const e5m2 = defineFloatFormat({
+export const e5m2 = /* @__PURE__ */ defineFloatFormat({
   name: 'e5m2',
   exponentBits: 5,
   fractionBits: 2,
@@ -62,7 +72,7 @@ export const e5m2 = defineFloatFormat({
 });
 
 /** Arm's alternative half precision (FPCR.AHP): values up to 131008, and no infinity or NaN. */
-export const f16Alternative = defineFloatFormat({
+export const f16Alternative = /* @__PURE__ */ defineFloatFormat({
   name: 'f16Alternative',
   exponentBits: 5,
   fractionBits: 10,

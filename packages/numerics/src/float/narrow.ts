@@ -17,6 +17,7 @@ const FAR_EXPONENT = 500;
  */
 export class NarrowFormat extends FloatArithmetic<number> {
   private readonly signBit: number;
+  private readonly magnitudeMask: number;
   private readonly implicitBit: number;
   /** The exponent and fraction fields of the largest finite value, read as one integer. */
   private readonly maxMagnitude: number;
@@ -24,6 +25,7 @@ export class NarrowFormat extends FloatArithmetic<number> {
   constructor(layout: FloatLayout) {
     super(layout);
     this.signBit = 1 << (this.width - 1);
+    this.magnitudeMask = ((1 << (this.exponentBits + this.fractionBits)) - 1) << this.paddingBits;
     this.implicitBit = 1 << this.fractionBits;
     this.maxMagnitude = this.maxFinite() >>> this.paddingBits;
   }
@@ -52,7 +54,7 @@ export class NarrowFormat extends FloatArithmetic<number> {
   }
 
   withSign(a: number, negative: boolean): number {
-    return ((a & (this.signBit - 1)) | (negative ? this.signBit : 0)) >>> 0;
+    return ((a & this.magnitudeMask) | (negative ? this.signBit : 0)) >>> 0;
   }
 
   protected decode(a: number): number {

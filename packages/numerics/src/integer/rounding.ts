@@ -50,16 +50,17 @@ export function roundToInteger(value: number, rounding: Rounding): number {
   return roundsUp(rounding, value < 0, (lower & 1) === 1, pastHalf) ? lower + 1 : lower;
 }
 
-/** Every safe integer shifted this far is below a half, so longer shifts round alike. */
-const LONGEST_SHIFT = 64;
+/** Longer shifts of a safe integer round, wrap and saturate alike, and this one stays finite. */
+const LONGEST_SHIFT = 900;
 
 /**
- * value / 2^amount, rounded, for a safe integer. A negative amount shifts left and loses nothing, so
- * wrap or saturate the result.
+ * value / 2^amount, rounded, for a safe integer. A negative amount shifts left and keeps the high
+ * bits, so wrap or saturate the result.
  * @example shiftRight(-5, 1, 'half-up') // -2
  */
 export function shiftRight(value: number, amount: number, rounding: Rounding): number {
-  return roundToInteger(value * powerOfTwo(-Math.min(amount, LONGEST_SHIFT)), rounding);
+  const shift = Math.max(-LONGEST_SHIFT, Math.min(amount, LONGEST_SHIFT));
+  return roundToInteger(value * powerOfTwo(-shift), rounding);
 }
 
 /** {@link shiftRight} for a bigint. */

@@ -1,5 +1,6 @@
 /** The value of an expression. */
 export interface Value {
+  /** Signed, as in GNU as: `0xffffffffffffffff` is -1. Only a plain number can be wider than 64 bits. */
   readonly value: bigint;
   /** True for a place in the program (`loop`, `. + 8`), false for a plain number (`8`, `end - start`). */
   readonly isAddress: boolean;
@@ -28,6 +29,12 @@ export interface Statement {
   registerAlias(name: string): string | undefined;
   /** The address of a literal-pool entry that holds `value`, for `ldr x0, =value`. */
   literal(value: Value, bytes: number): Value;
+  /** When the statement is encoded again, the size that it must keep. */
+  readonly reservedBytes?: number;
+  /** What the last of the dialect's own `directives` before this statement, in its file, returned. */
+  readonly state?: unknown;
+  /** After layout, the statement at `address` if it used something unknown, for `%pcrel_lo(label)`. */
+  statementAt?(address: Value): Statement | undefined;
 }
 
 /** A mistake in one statement. The front end adds the file, line and column. */
@@ -58,6 +65,8 @@ export interface Dialect {
   readonly dataDirectives?: Readonly<Record<string, number>>;
   /** Directives that change nothing here, such as `.arch`. */
   readonly ignoredDirectives?: readonly string[];
+  /** Directives such as `.option`. Each returns the `state` of later statements, and leaves the old one as it is. */
+  readonly directives?: Readonly<Record<string, (statement: Statement) => unknown>>;
   /** Every mnemonic, for suggestions. */
   mnemonics(): Iterable<string>;
   /** The statement's bytes, or undefined if its mnemonic is unknown. Throws `StatementError`. */

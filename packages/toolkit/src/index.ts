@@ -1,4 +1,14 @@
 export * from './assembler/dialect.ts';
+export * from './data/data-file.ts';
+export {
+  type DataArray,
+  ELEMENT_TYPES,
+  type ElementType,
+  elementBytes,
+  isElementType,
+} from './data/elements.ts';
+export * from './data/format-lanes.ts';
+export { type HexImage, type HexRun, readHexImage } from './data/hex-image.ts';
 export * from './elf/architecture.ts';
 export { isArchive, isElf, isObjectFile } from './elf/identify.ts';
 export * from './elf/load.ts';

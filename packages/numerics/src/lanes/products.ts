@@ -3,7 +3,7 @@
 
 import { type FixedEnvironment, fit, fitBig } from '../integer/environment.ts';
 import { powerOfTwo } from '../integer/power-of-two.ts';
-import { isWide, type Lanes, requireLanes, typeOfLanes, unaliased } from './views.ts';
+import { isWide, type Lanes, requireLanes, typeOfLanes } from './views.ts';
 
 /** The sizes of a rows × depth by depth × columns product. Matrices are stored row by row. */
 export interface MatrixShape {
@@ -16,6 +16,9 @@ export interface MatrixShape {
 
 /** The largest sum of products that is still a safe integer once a 32-bit lane is added to it. */
 const SAFE_SUM = 2 ** 52;
+
+const narrowStaging = /* @__PURE__ */ new Int32Array(4096);
+const wideStaging = /* @__PURE__ */ new BigInt64Array(1024);
 
 /**
  * The exact sum of a[i]·b[i]. It throws a RangeError if lanes of these types and this length could sum
@@ -50,11 +53,11 @@ export function dotAccumulate<Out extends Lanes>(
   if (!Number.isInteger(group) && a.length > 0) {
     throw new RangeError(`${a.length} lanes do not split into ${accumulator.length} equal groups`);
   }
-  const left = unaliased(a, accumulator);
-  const right = unaliased(b, accumulator);
+  const totals = stagingFor(accumulator);
   for (let lane = 0; lane < accumulator.length; lane++) {
-    accumulate(accumulator, lane, left, lane * group, right, lane * group, 1, group, env);
+    totals[lane] = laneTotal(accumulator, lane, a, lane * group, b, lane * group, 1, group, env);
   }
+  for (let lane = 0; lane < accumulator.length; lane++) accumulator[lane] = totals[lane];
   return accumulator;
 }
 
@@ -74,21 +77,38 @@ export function matrixMultiplyAccumulate<Out extends Lanes>(
   requireLanes('the accumulator', accumulator, rows * columns);
   requireLanes('the first matrix', a, rows * depth);
   requireLanes('the second matrix', b, depth * columns);
-  const left = unaliased(a, accumulator);
-  const right = unaliased(b, accumulator);
+  const totals = stagingFor(accumulator);
   const columnStep = transposed ? depth : 1;
   const depthStep = transposed ? 1 : columns;
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       const lane = row * columns + column;
-      accumulate(accumulator, lane, left, row * depth, right, column * columnStep, depthStep, depth, env);
+      totals[lane] = laneTotal(
+        accumulator,
+        lane,
+        a,
+        row * depth,
+        b,
+        column * columnStep,
+        depthStep,
+        depth,
+        env,
+      );
     }
   }
+  for (let lane = 0; lane < rows * columns; lane++) accumulator[lane] = totals[lane];
   return accumulator;
 }
 
-/** Adds `count` products to one lane. */
-function accumulate(
+/** Where totals wait until every source lane has been read. This is cheaper than looking for overlap. */
+function stagingFor(accumulator: Lanes): Lanes {
+  const { length } = accumulator;
+  if (isWide(accumulator)) return length <= wideStaging.length ? wideStaging : new BigInt64Array(length);
+  return length <= narrowStaging.length ? narrowStaging : new Int32Array(length);
+}
+
+/** One lane plus `count` products. Without `env`, it is storing this in the lane that wraps. */
+function laneTotal(
   accumulator: Lanes,
   lane: number,
   a: Lanes,
@@ -98,22 +118,22 @@ function accumulate(
   bStep: number,
   count: number,
   env: FixedEnvironment | undefined,
-): void {
-  // Without `env`, storing into the typed array is what wraps.
+): number | bigint {
   if (isWide(accumulator)) {
     const total = accumulator[lane] + sumProductsBig(a, aFirst, b, bFirst, bStep, count);
-    accumulator[lane] = env ? fitBig(total, typeOfLanes(accumulator), env) : total;
-  } else if (!env && !isWide(a) && !isWide(b)) {
+    return env ? fitBig(total, typeOfLanes(accumulator), env) : total;
+  }
+  if (!env && !isWide(a) && !isWide(b)) {
     let total = accumulator[lane];
     for (let k = 0; k < count; k++) total = (total + Math.imul(a[aFirst + k], b[bFirst + k * bStep])) | 0;
-    accumulator[lane] = total;
-  } else if (env && sumIsSafe(a, b, count)) {
-    const total = accumulator[lane] + sumProducts(a, aFirst, b, bFirst, bStep, count);
-    accumulator[lane] = fit(total, typeOfLanes(accumulator), env);
-  } else {
-    const total = BigInt(accumulator[lane]) + sumProductsBig(a, aFirst, b, bFirst, bStep, count);
-    accumulator[lane] = Number(env ? fitBig(total, typeOfLanes(accumulator), env) : BigInt.asIntN(32, total));
+    return total;
   }
+  if (env && sumIsSafe(a, b, count)) {
+    const total = accumulator[lane] + sumProducts(a, aFirst, b, bFirst, bStep, count);
+    return fit(total, typeOfLanes(accumulator), env);
+  }
+  const total = BigInt(accumulator[lane]) + sumProductsBig(a, aFirst, b, bFirst, bStep, count);
+  return Number(env ? fitBig(total, typeOfLanes(accumulator), env) : BigInt.asIntN(32, total));
 }
 
 function sumIsSafe(a: Lanes, b: Lanes, count: number): boolean {

@@ -70,7 +70,7 @@ function readFile(assembly: Assembly, source: SourceText): Unit {
   const { dialect, options, includes } = assembly;
   const unit = new Unit(assembly);
   const push = (lines: LineSource): void =>
-    unit.input.push('file', Statements.ofFile(lines, dialect.lineComments));
+    unit.input.push('file', new Statements(lines, dialect.lineComments));
   if (options.preprocess ?? (/\.(S|sx)$/.test(source.name) || usesPreprocessor(source.text))) {
     const defines = { __ASSEMBLER__: '1', ...dialect.predefined, ...options.defines };
     push(new Preprocessor(source, { ...options, defines, language: 'assembly' }, includes));

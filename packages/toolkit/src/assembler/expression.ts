@@ -55,7 +55,7 @@ class ExpressionParser {
 
   /**
    * Ends the expression before an operator that has no right operand. Inside parentheses that
-   * cannot be the end, and failing at once keeps outer levels from reading the text again.
+   * cannot be the end, and failing at once keeps each enclosing level from reading the text again.
    */
   private stopAt(end: number, value: Quantity): Quantity | undefined {
     this.index = end;

@@ -9,8 +9,9 @@ const DECIMAL = /(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d+))?/iy;
 /** GNU's optional mark of a float, as in `0f1.5`. */
 const PREFIX = /0[fdrs](?=[-+.\d]|inf|nan)/iy;
 
-/** Past this, any exponent overflows or underflows every format, whatever the digits. */
-const LARGEST_EXPONENT = 4 * LIMITS.numberLength + 2000;
+/** Every format overflows or underflows this many binary or decimal places from 1. */
+const BINARY_RANGE = 1100;
+const DECIMAL_RANGE = 330;
 
 /** Reads a real number, and rounds it once to the nearest value of `format`. */
 export function readFloat(operands: Operands, format: FloatFormat): bigint {
@@ -37,7 +38,8 @@ function readMagnitude(operands: Operands, format: FloatFormat, start: number): 
   }
   operands.moveTo(operands.index + text.length);
 
-  const exponent = Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Number(written)));
+  const largest = isHexadecimal ? BINARY_RANGE + 4 * text.length : DECIMAL_RANGE + text.length;
+  const exponent = Math.max(-largest, Math.min(largest, Number(written)));
   const [significand, fractionBits] = isHexadecimal
     ? [BigInt(`0x${whole}${fraction}`), 4 * fraction.length - exponent]
     : decimalToBinary(BigInt(whole + fraction), exponent - fraction.length);

@@ -8,19 +8,14 @@ import { skipLabels, wordEnd } from './names.ts';
 
 const SEPARATOR_OR_QUOTE = /[;"']/g;
 
-/** Splits lines at `;` into statements that are trimmed and not empty. */
+/** Splits lines at `;` into trimmed statements. Where a statement could start, `#` starts a comment. */
 export class Statements implements LineSource {
   private readonly lines: LineSource;
   private line?: Excerpt;
   private index = 0;
 
-  /** `lines` holds no comments, except those that `#` starts after a label or a `;`. */
-  constructor(lines: LineSource) {
-    this.lines = lines;
-  }
-
-  static ofFile(lines: LineSource, commentMarkers: readonly string[]): Statements {
-    return new Statements(new UncommentedLines(lines, { markers: commentMarkers, hashLines: true }));
+  constructor(lines: LineSource, commentMarkers: readonly string[]) {
+    this.lines = new UncommentedLines(lines, { markers: commentMarkers, hashLines: true });
   }
 
   next(): Excerpt | undefined {

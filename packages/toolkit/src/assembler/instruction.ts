@@ -1,5 +1,5 @@
 import { valueToBytes } from '../format.ts';
-import { quote, TextError } from '../text/diagnostics.ts';
+
 import type { Excerpt } from '../text/excerpt.ts';
 import type { Fixup } from './assembly.ts';
 import { type Statement, StatementError, type Value } from './dialect.ts';
@@ -59,10 +59,7 @@ export class InstructionStatement implements Statement, Fixup {
       bytes = dialect.nop;
     }
     if (!bytes) return false;
-    if (!section.holdsBytes) {
-      const advice = `use .text, or give the section the flags "ax"`;
-      throw new TextError(`the section ${quote(section.name)} cannot hold instructions; ${advice}`);
-    }
+    section.requireInstructionsAllowed();
     section.write(section.reserve(bytes.length), bytes);
     if (this.usedUnknown) {
       this.reservedBytes = bytes.length;

@@ -23,7 +23,9 @@ export const LIMITS = {
 
   /** Statements that macros and repeat blocks produce. An empty body counts as one. */
   expandedStatements: 1_200_000,
-  expandedCharacters: 48 * MIB,
+  /** A long statement counts once for this many commas, operators, parentheses and parameters. */
+  operatorsPerStatement: 3,
+  expandedCharacters: 32 * MIB,
   /** Tokens that preprocessor macros produce for one line. */
   lineTokens: 1_000_000,
   /** The same for one file, which may also use `tokensPerCharacter` for each character it holds. */

@@ -149,7 +149,11 @@ function listSymbols({ resolver }: Assembly, units: readonly Unit[]): ProgramSym
 
 /** Keeps only the line tables alive, not the whole assembly. */
 function lineFinder(sections: readonly Section[]): (address: number) => SourceLine | undefined {
-  const spans = sections.map(({ address = 0, size, lines }) => ({ start: address, size, lines }));
+  const spans = sections.map(({ address = 0, size, trailingPoolBytes, lines }) => ({
+    start: address,
+    size: size - trailingPoolBytes,
+    lines,
+  }));
   return (address) => {
     const span = spans[lastAtOrBelow(spans.length, (i) => spans[i].start, address)];
     return span && address < span.start + span.size ? span.lines.find(address - span.start) : undefined;

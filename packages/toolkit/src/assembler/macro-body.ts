@@ -1,7 +1,8 @@
 import { type Excerpt, ExcerptBuilder, type Trail } from '../text/excerpt.ts';
-import { type LineSource, UncommentedLines } from '../text/lines.ts';
+import type { LineSource } from '../text/lines.ts';
 import type { Assembly } from './assembly.ts';
 import { keywordOf, Statements } from './input.ts';
+import { LIMITS } from './limits.ts';
 import { wordEnd } from './names.ts';
 
 /** Text in `start..end` of a statement that gives way to the value at `slot`, or to nothing. */
@@ -14,16 +15,20 @@ interface Hole {
 /** Blocks whose own parameters are put in later. */
 const INNER_BLOCKS = ['.macro', '.irp', '.irpc'];
 
+const OPERATOR = /[-+*/%<>=&|^!~(,;:"\\]/g;
+
 /** The statements of a macro or a repeat block, and where its parameters go in them. */
 export class MacroBody {
   private readonly statements: readonly Excerpt[];
   private readonly holes: readonly (readonly Hole[])[];
   private readonly characters: number;
+  private readonly weight: number;
 
   /** Each of `parameters` is what follows a backslash, such as `name` or `@`. */
   constructor(statements: readonly Excerpt[], parameters: readonly string[]) {
     this.statements = statements;
     this.characters = statements.reduce((sum, { text }) => sum + text.length, 0);
+    this.weight = statements.reduce((sum, { text }) => sum + Math.max(1, weigh(text)), 0);
     const slots = new Map(parameters.map((name, slot) => [name, slot]));
     const hasInnerBlock = slots.size > 0 && statements.some((line) => INNER_BLOCKS.includes(keywordOf(line)));
     this.holes = statements.map(({ text }) => (slots.size > 0 ? findHoles(text, slots, hasInnerBlock) : []));
@@ -37,7 +42,7 @@ export class MacroBody {
     trail?: Trail,
   ): LineSource {
     const { statements, holes } = this;
-    assembly.chargeExpansion(count * Math.max(1, statements.length), count * this.characters);
+    assembly.chargeExpansion(count * Math.max(1, this.weight), count * this.characters);
     const total = count * statements.length;
     let done = 0;
     let values: readonly string[] = [];
@@ -51,9 +56,18 @@ export class MacroBody {
     };
     if (holes.every((inStatement) => inStatement.length === 0)) return { next };
     // A quoted argument can bring in separators and comments.
-    const style = { markers: assembly.dialect.lineComments, hashLines: true };
-    return new Statements(new UncommentedLines({ next }, style));
+    return new Statements({ next }, assembly.dialect.lineComments);
   }
+}
+
+/** How many statements' worth of work text holds. */
+function weigh(text: string): number {
+  let operators = 0;
+  let separators = 0;
+  for (OPERATOR.lastIndex = 0; OPERATOR.test(text); operators++) {
+    if (text[OPERATOR.lastIndex - 1] === ';') separators++;
+  }
+  return separators + Math.floor(operators / LIMITS.operatorsPerStatement);
 }
 
 function findHoles(text: string, slots: ReadonlyMap<string, number>, hasInnerBlock: boolean): Hole[] {
@@ -88,7 +102,7 @@ function fillHoles(
   let copied = 0;
   for (const { start, end, slot } of holes) {
     const value = slot === undefined ? '' : values[slot];
-    assembly.chargeExpansion(value.includes(';') ? value.split(';').length : 0, value.length);
+    assembly.chargeExpansion(weigh(value), value.length);
     builder.copy(statement, copied, start);
     builder.insert(value, statement, start);
     copied = end;

@@ -2,9 +2,10 @@ import { didYouMean } from '../suggest.ts';
 import { quote, TextError } from '../text/diagnostics.ts';
 import type { Excerpt } from '../text/excerpt.ts';
 import type { LineSource } from '../text/lines.ts';
-import { isBlank, skipBlanks, skipQuoted } from '../text/scan.ts';
+import { isBlank, matchEnd, skipBlanks, skipQuoted } from '../text/scan.ts';
 import type { Assembly } from './assembly.ts';
 import { StatementError } from './dialect.ts';
+import { LIMITS } from './limits.ts';
 import { MacroBody } from './macro-body.ts';
 import type { Operands } from './operands.ts';
 
@@ -73,7 +74,7 @@ export class Macros {
 
   call(name: string, operands: Operands, assembly: Assembly): LineSource {
     const macro = this.macros.get(name) as Macro;
-    assembly.chargeExpansion(0, macro.parameters.length);
+    assembly.chargeExpansion(Math.floor(macro.parameters.length / LIMITS.operatorsPerStatement), 0);
     const values = [...readArguments(macro, operands), String(this.uses++), String(macro.uses++)];
     const trail = { label: `in macro '${macro.name}', used at`, from: operands.line };
     return macro.body.expand(assembly, 1, () => values, trail);
@@ -117,6 +118,7 @@ function readArguments({ name, parameters, positions }: Macro, operands: Operand
   });
 }
 
+const PLAIN_TEXT = /[^\s,()[\]"']*/y;
 const JOINS_OPERANDS = /[-+*/%<>=&|^!~]/;
 
 /** An argument ends at a comma, or at a blank that is neither beside an operator nor in brackets. */
@@ -137,7 +139,10 @@ export function readArgument(operands: Operands): string {
     }
     if (character === '(' || character === ')') parentheses += character === '(' ? 1 : -1;
     if (character === '[' || character === ']') brackets += character === '[' ? 1 : -1;
-    const end = character === '"' || character === "'" ? skipQuoted(text, index) : index + 1;
+    const end =
+      character === '"' || character === "'"
+        ? skipQuoted(text, index)
+        : Math.max(index + 1, matchEnd(PLAIN_TEXT, text, index));
     argument += text.slice(index, end);
     index = end;
   }

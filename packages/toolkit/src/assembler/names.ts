@@ -26,7 +26,7 @@ export function readName(text: string, index: number): { name: string; end: numb
 }
 
 /** In a macro's body, a label may still hold `\name` and `\()`. */
-const LOOSE_LABEL = /[^\s:,]+[ \t]*:/y;
+const LOOSE_LABEL = /(?:[^\s:,"]+|"[^"]*")[ \t]*:/y;
 
 /** The index of the first thing after any labels at `index`. */
 export function skipLabels(text: string, index: number): number {

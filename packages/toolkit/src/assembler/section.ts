@@ -1,7 +1,7 @@
 import { byteSize } from '../format.ts';
 import { alignUp } from '../memory/layout.ts';
 import type { SourceLine } from '../program.ts';
-import { FatalTextError } from '../text/diagnostics.ts';
+import { FatalTextError, quote, TextError } from '../text/diagnostics.ts';
 import type { Excerpt } from '../text/excerpt.ts';
 import { lastAtOrBelow } from '../text/search.ts';
 import type { SourceText } from '../text/source-text.ts';
@@ -63,6 +63,12 @@ export class Section implements SectionType {
   /** The contents, less any zeros at the end that were never written. */
   get bytes(): Uint8Array {
     return this.buffer.subarray(0, this.size);
+  }
+
+  requireInstructionsAllowed(): void {
+    if (this.holdsBytes) return;
+    const advice = 'use .text, or give the section the flags "ax"';
+    throw new TextError(`the section ${quote(this.name)} cannot hold instructions; ${advice}`);
   }
 
   /** Adds zeros, and gives the offset of the first. */

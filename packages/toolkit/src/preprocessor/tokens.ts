@@ -70,7 +70,7 @@ export function joinTokens(tokens: readonly Token[]): Excerpt {
   let previous: Token | undefined;
   for (const token of tokens) {
     const { text, line, offset, macro } = token;
-    if (previous && (token.followsBlank || wouldMerge(previous, token))) builder.insert(' ', line, offset);
+    if (previous && (token.followsBlank || wouldMerge(previous, token))) builder.space();
     if (macro === undefined) builder.copy(line, offset, offset + text.length);
     else builder.insert(text, line, offset, macro);
     previous = token;

@@ -96,19 +96,32 @@ export class ExcerptBuilder {
   private readonly pieces: Piece[] = [];
 
   copy(from: Excerpt, start = 0, end = from.text.length): void {
-    this.pieces.push({ offset: this.text.length, from, at: start, isCopy: true, macro: undefined });
+    this.add({ offset: this.text.length, from, at: start, isCopy: true, macro: undefined });
     this.text += from.text.slice(start, end);
   }
 
   /** Adds text that stands in for what is at index `at` of `from`. */
   insert(text: string, from: Excerpt, at: number, macro?: string): void {
-    this.pieces.push({ offset: this.text.length, from, at, isCopy: false, macro });
+    this.add({ offset: this.text.length, from, at, isCopy: false, macro });
     this.text += text;
+  }
+
+  /** Adds a blank, at which no message will point. */
+  space(): void {
+    this.text += ' ';
   }
 
   /** Something must have been added. */
   build(): Excerpt {
     const { source, trail } = this.pieces[0].from;
     return new Excerpt(this.text, source, 0, trail, this.pieces);
+  }
+
+  /** A piece that only continues the last one needs no entry. */
+  private add(piece: Piece): void {
+    const last = this.pieces.at(-1);
+    const isAlike = last?.from === piece.from && last.isCopy === piece.isCopy && last.macro === piece.macro;
+    if (isAlike && last.at + (last.isCopy ? piece.offset - last.offset : 0) === piece.at) return;
+    this.pieces.push(piece);
   }
 }

@@ -77,6 +77,15 @@ export interface CommentStyle {
   readonly hashLines: boolean;
 }
 
+/** Every macro call reads through one of these, so they are built once. */
+const openerPatterns = new WeakMap<readonly string[], RegExp>();
+
+/** Finds whatever opens a comment or a literal. */
+function openerPattern(markers: readonly string[]): RegExp {
+  const openers = ['/*', '"', "'", ...markers];
+  return new RegExp(openers.map((text) => text.replace(/\W/g, '\\$&')).join('|'), 'g');
+}
+
 /** Removes comments. A block comment becomes one blank, and joins the lines that it spans. */
 export class UncommentedLines implements LineSource {
   private readonly lines: LineSource;
@@ -86,8 +95,8 @@ export class UncommentedLines implements LineSource {
   constructor(lines: LineSource, style: CommentStyle) {
     this.lines = lines;
     this.style = style;
-    const openers = ['/*', '"', "'", ...style.markers];
-    this.opener = new RegExp(openers.map((text) => text.replace(/\W/g, '\\$&')).join('|'), 'g');
+    this.opener = openerPatterns.get(style.markers) ?? openerPattern(style.markers);
+    openerPatterns.set(style.markers, this.opener);
   }
 
   next(): Excerpt | undefined {
@@ -102,7 +111,7 @@ export class UncommentedLines implements LineSource {
     while (line.text.startsWith('/*', end)) {
       joined ??= new ExcerptBuilder();
       joined.copy(line, 0, end);
-      joined.insert(' ', line, end);
+      joined.space();
       line = this.afterBlockComment(line, end);
       end = this.commentStart(line.text);
     }

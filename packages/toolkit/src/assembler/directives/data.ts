@@ -18,11 +18,7 @@ export function dataDirectives(dialect: Dialect): Directives {
     ...named('.quad .8byte', integers(8)),
     '.octa': integers(16),
     '.word': integers(dialect.wordBytes),
-    '.inst': (unit, operands) => {
-      if (operands.atEnd) throw operands.expected('an instruction word');
-      alignInstruction(unit);
-      integers(dialect.wordBytes)(unit, operands);
-    },
+
     '.float16': floats(f16),
     '.bfloat16': floats(bf16),
     ...named('.float .single .dc.s', floats(f32)),
@@ -37,6 +33,14 @@ export function dataDirectives(dialect: Dialect): Directives {
     '.incbin': includeBinary,
     ...Object.fromEntries(own),
   };
+}
+
+/** `.inst word, …` */
+export function instructionWords(unit: Unit, operands: Operands): void {
+  if (operands.atEnd) throw operands.expected('an instruction word');
+  unit.section.requireInstructionsAllowed();
+  alignInstruction(unit);
+  integers(unit.assembly.dialect.wordBytes)(unit, operands);
 }
 
 /** After data of an odd size, GNU as pads with zeros so that the next instruction can run. */

@@ -93,5 +93,5 @@ function include({ assembly, input }: Unit, operands: Operands): void {
   const request = includeRequest(operands);
   const source = includes.text(includes.file(request), request, input.depth.file);
   const lines = new FileLines(source, { label: 'included from', from: operands.line });
-  input.push('file', Statements.ofFile(lines, dialect.lineComments));
+  input.push('file', new Statements(lines, dialect.lineComments));
 }

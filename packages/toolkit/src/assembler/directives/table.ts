@@ -1,7 +1,7 @@
 import type { Dialect } from '../dialect.ts';
 import { InstructionStatement } from '../instruction.ts';
 import { conditionalDirectives } from './conditionals.ts';
-import { dataDirectives } from './data.ts';
+import { dataDirectives, instructionWords } from './data.ts';
 import { type Directive, type Directives, ignore, named } from './directive.ts';
 import { flowDirectives } from './flow.ts';
 import { symbolDirectives } from './naming.ts';
@@ -40,7 +40,12 @@ function buildTable(dialect: Dialect): DirectiveTable {
   };
   add('output', { ...dataDirectives(dialect), ...paddingDirectives() });
   add('conditional', conditionalDirectives());
-  add('other', { ...sectionDirectives(), ...symbolDirectives(), ...flowDirectives() });
+  add('other', {
+    ...sectionDirectives(),
+    ...symbolDirectives(),
+    ...flowDirectives(),
+    '.inst': instructionWords,
+  });
   add('other', named([...IGNORED, ...(dialect.ignoredDirectives ?? [])].join(' '), ignore));
   for (const [name, nextState] of Object.entries(dialect.directives ?? {})) {
     const run: Directive = (unit, operands) => {

@@ -11,7 +11,7 @@ export interface Cell {
 export type Delimiter = ',' | ';' | '\t' | '|' | ' ';
 
 export interface Cells {
-  /** Without comments, blank rows, or empty cells at the end of a row. */
+  /** Without comments, blank rows, or empty cells at the end of a row, except for a lone `""`. */
   readonly rows: readonly (readonly Cell[])[];
   readonly delimiter: Delimiter;
   /** True if a first line such as `sep=;` named the delimiter. */
@@ -22,15 +22,16 @@ export interface Cells {
 const COMMENT = /[ \t]*(?:\/\/|#(?!N\/A|[A-Z/0]+[!?]|#+(?:[,;\t]|$))).*\n?/my;
 
 /** Splits delimited text into cells, finding the delimiter by itself. */
-export function readCells(file: TextFile): Cells {
+export function readCells(file: TextFile, hasDecimalCommas = false): Cells {
   const { text } = file;
   const declaration = /^"?sep=([,;\t| ])"?[,;\t]*\n/i.exec(text);
-  const delimiter = (declaration?.[1] as Delimiter | undefined) ?? detectDelimiter(text);
+  const delimiter = (declaration?.[1] as Delimiter | undefined) ?? detectDelimiter(text, hasDecimalCommas);
   const scanner = new RowScanner(file, delimiter, declaration?.[0].length ?? 0);
   const rows: Cell[][] = [];
   while (!scanner.isDone) {
     const row = scanner.nextRow();
-    while (row.at(-1)?.text === '') row.pop();
+    const isLoneQuotedCell = row.length === 1 && text[row[0].offset] === '"';
+    while (!isLoneQuotedCell && row.at(-1)?.text === '') row.pop();
     if (row.length > 0) rows.push(row);
   }
   return { rows, delimiter, isDeclared: declaration !== null };
@@ -39,18 +40,23 @@ export function readCells(file: TextFile): Cells {
 const SAMPLE_LINES = 100;
 
 /** Titles may hold any punctuation, so only lines with no word in them are consulted. */
-function detectDelimiter(text: string): Delimiter {
+function detectDelimiter(text: string, hasDecimalCommas: boolean): Delimiter {
   const lines = text
     .split('\n')
     .map((line) => line.trim())
     .filter((line) => /^[\s,;|"(+\u2212.-]*(\d|nan\b|inf)/i.test(line));
   const numeric = lines.filter((line) => !/\p{L}{3}/u.test(line.replace(/0x[\da-f]+|nan|inf(inity)?/gi, '')));
   const sample = (numeric.length > 0 ? numeric : lines).slice(0, SAMPLE_LINES).join('\n');
-  const unquoted = sample.replace(/"[^"\n]*"/g, '0');
+  // A decimal comma needs quotes only where commas separate cells too.
+  const bare = hasDecimalCommas && !sample.includes('"') ? sample.replaceAll(',', '.') : sample;
+  const unquoted = bare.replace(/"[^"\n]*"/g, '0');
   if (unquoted.includes(';')) return ';';
   if (unquoted.includes('|')) return '|';
   if (/[^\s,] *\t/.test(unquoted) && !/,\s|\s,/.test(unquoted)) return '\t';
-  return !unquoted.includes(',') && /\S +\S/.test(unquoted) ? ' ' : ',';
+  if (unquoted.includes(',')) return ',';
+  if (/\S +\S/.test(unquoted)) return ' ';
+  // There is only one column.
+  return hasDecimalCommas ? ';' : ',';
 }
 
 class RowScanner {

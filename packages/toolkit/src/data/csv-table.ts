@@ -21,12 +21,15 @@ type Row = readonly Cell[];
 
 /** The rectangle of numbers in a CSV file, below any title and header. Reading each is left to the caller. */
 export function readNumberTable(file: TextFile, options: NumberTableOptions): NumberTable {
-  const sheet = readCells(file);
-  const lastWidth = sheet.rows.at(-1)?.length;
-  const start = sheet.rows.findIndex((row) => !isHeading(row, lastWidth));
-  if (start < 0) throw errorAt(file, 0, 'the file holds no numbers');
-  const header: Row | undefined = sheet.rows[start - 1];
-  const body = sheet.rows.slice(start);
+  const sheet = readCells(file, options.decimalMark === ',');
+  const width = sheet.rows.findLast((row) => row.some(isFilled))?.length;
+  // A lone `""` is a missing value in a single column, and a blank row in a wider table.
+  const lines = width === 1 ? sheet.rows : sheet.rows.filter((row) => row.some(isFilled));
+  const firstNumbers = lines.findIndex((row) => row.some(isFilled) && !isHeading(row, width));
+  if (firstNumbers < 0) throw errorAt(file, 0, 'the file holds no numbers');
+  const start = lines.slice(0, firstNumbers).findLastIndex((row) => row.some(isFilled)) + 1;
+  const header: Row | undefined = lines[start - 1];
+  const body = lines.slice(start);
   // A table that does not start in a spreadsheet's first column is saved with a margin.
   const margin = body.reduce((least, row) => Math.min(least, row.findIndex(isFilled)), Infinity);
   const rows = margin > 0 ? body.map((row) => row.slice(margin)) : body;
@@ -48,16 +51,23 @@ function isFilled({ text }: Cell): boolean {
   return text !== '';
 }
 
+/** Starts with a digit, and is not a phrase such as `2024 weights`. */
+const NUMERAL = /^[^\p{L}\p{N}]*\p{N}(?!.*\s\p{L}{2})/u;
+/** Such as `about 1.5`. */
+const QUALIFIED_NUMERAL = /^\p{Ll}+\.? (-\d+|-?\d+[.,]\d+)$/u;
+const SPECIAL_VALUE = /^[+-]?(nan|inf|infinity|∞|n\/?a|null|none|true|false|#\S+)(\(|$)/i;
+
 /** Includes mistyped numbers and the marks of a missing one, so that they are errors and not headings. */
-const MEANT_AS_NUMBER =
-  /^[^\p{L}\d]*(\d(?!.*\s\p{L}{2})|(nan|inf|infinity|n\/?a|null|none|true|false)(\(|$))|^(#\S*|[+-]?∞)$/iu;
+function isMeantAsNumber({ text }: Cell): boolean {
+  return NUMERAL.test(text) || QUALIFIED_NUMERAL.test(text) || SPECIAL_VALUE.test(text);
+}
 
 function isHeading(row: Row, tableWidth?: number): boolean {
-  const isNumber = row.filter(isFilled).map(({ text }) => text !== '#' && MEANT_AS_NUMBER.test(text));
-  if (isNumber[0]) return false;
+  const filled = row.filter(isFilled);
+  if (isMeantAsNumber(filled[0])) return false;
   // A title such as `Layer 3` has numbers in it too.
-  const numbers = isNumber.filter(Boolean).length;
-  return 2 * numbers < isNumber.length || (2 * numbers === isNumber.length && row.length !== tableWidth);
+  const numbers = filled.filter(isMeantAsNumber).length;
+  return 2 * numbers < filled.length || (2 * numbers === filled.length && row.length !== tableWidth);
 }
 
 /** One column with decimal commas looks just like two columns of whole numbers. */

@@ -29,13 +29,18 @@ function formatMagnitude(bits: FloatBits, format: FloatFormat): string {
   if (value === Number.POSITIVE_INFINITY) return 'inf';
   if (format === f64) return String(value);
 
-  // Above a power of two the gap is twice as wide, so the next decimal up may fit when the nearest does not.
-  const steps = format.fractionField(bits) === 0 ? [0, 1] : [0];
   for (let places = 0; ; places++) {
-    const [digits, exponent] = value.toExponential(places).replace('.', '').split('e');
-    for (const step of steps) {
-      const decimal = `${Number(digits) + step}e${Number(exponent) - places}`;
-      if (roundDecimal(decimal, format) === bits) return String(Number(decimal));
-    }
+    const decimal = nearbyDecimals(value, places).find((text) => roundDecimal(text, format) === bits);
+    if (decimal) return String(Number(decimal));
   }
+}
+
+/** The decimals with `places` digits after the first that might read back as `value`, best first. */
+function nearbyDecimals(value: number, places: number): string[] {
+  const [digits, exponent] = value.toExponential(places).replace('.', '').split('e').map(Number);
+  const decimal = (step: number): string => `${digits + step}e${exponent - places}`;
+  // `toExponential` rounds a tie up. NumPy and printf choose the even digit.
+  if (digits % 2 === 1 && Number(decimal(-0.5)) === value) return [decimal(-1), decimal(0)];
+  // Above a power of two the gap is twice as wide, so the next one up may fit when the nearest does not.
+  return Number.isInteger(Math.log2(value)) ? [decimal(0), decimal(1)] : [decimal(0)];
 }

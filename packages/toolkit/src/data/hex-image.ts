@@ -90,7 +90,7 @@ function inferWordBits(file: TextFile, words: readonly Token[]): number {
   const [{ digits, offset }] = words;
   const odd = words.find((word) => word.digits.length !== digits.length);
   if (odd) {
-    const lengths = `this word has ${odd.digits.length} digits and the first has ${digits.length}`;
+    const lengths = `the first word is ${4 * digits.length} bits wide, and this one ${4 * odd.digits.length}`;
     throw errorAt(file, odd.offset, `${lengths}; pad them to one length, or give the word width`);
   }
   if (4 * digits.length > MAX_WORD_BITS)

@@ -1,6 +1,6 @@
 import { dataField } from './architecture.ts';
 import { STB_LOCAL } from './constants.ts';
-import type { ElfSymbol } from './elf-file.ts';
+import type { ElfFile, ElfSymbol } from './elf-file.ts';
 import type { Relocation } from './relocations.ts';
 import type { Chunk, Placement } from './section-layout.ts';
 
@@ -11,26 +11,20 @@ export class GlobalOffsetTable {
   private readonly wordBytes: number;
   private readonly offsets = new Map<Relocation, number>();
 
-  constructor(relocations: readonly Relocation[], wordBytes: number) {
+  constructor(files: readonly ElfFile[], relocations: readonly Relocation[], wordBytes: number) {
     this.wordBytes = wordBytes;
-    const entries = new Map<ElfSymbol | string, Map<bigint, number>>();
     let size = 0;
-    for (const relocation of relocations) {
-      if (!relocation.rule.got) continue;
-      const { symbol } = relocation;
-      const identity = symbol.binding === STB_LOCAL ? symbol : symbol.name;
-      const byAddend = entries.get(identity) ?? new Map<bigint, number>();
-      const offset = byAddend.get(entryAddend(relocation)) ?? size;
-      if (offset === size) size += wordBytes;
-      entries.set(identity, byAddend.set(entryAddend(relocation), offset));
-      this.offsets.set(relocation, offset);
+    for (const users of groupBySymbol(files, relocations)) {
+      const addends = [...new Set(users.map(entryAddend))];
+      for (const user of users) this.offsets.set(user, size + addends.indexOf(entryAddend(user)) * wordBytes);
+      size += addends.length * wordBytes;
     }
     // Nothing changes the table at run time, so it joins the read-only data.
     this.chunk = {
       name: '.got',
       owner: 'the linker',
       size,
-      alignment: wordBytes,
+      alignment: size > 0 ? wordBytes : 1,
       bytes: new Uint8Array(size),
       writable: false,
       executable: false,
@@ -48,4 +42,19 @@ export class GlobalOffsetTable {
 
 function entryAddend({ rule, addend }: Relocation): bigint {
   return rule.got === 'S+A' ? addend : 0n;
+}
+
+/** The relocations that need an entry, in the order of the symbol tables, which is also ld.lld's. */
+function groupBySymbol(
+  files: readonly ElfFile[],
+  relocations: readonly Relocation[],
+): Iterable<Relocation[]> {
+  const identity = (symbol: ElfSymbol): ElfSymbol | string =>
+    symbol.binding === STB_LOCAL ? symbol : symbol.name;
+  const symbols = files.flatMap((file) => file.symbols);
+  const groups = new Map(symbols.map((symbol) => [identity(symbol), [] as Relocation[]]));
+  for (const relocation of relocations) {
+    if (relocation.rule.got) groups.get(identity(relocation.symbol))?.push(relocation);
+  }
+  return groups.values();
 }

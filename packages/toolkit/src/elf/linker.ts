@@ -61,7 +61,7 @@ class Linker {
 
     const relocations = [...this.relocations.values()].flat();
     this.findImports(relocations, externals);
-    this.got = new GlobalOffsetTable(relocations, this.wordBytes);
+    this.got = new GlobalOffsetTable(symbols.files, relocations, this.wordBytes);
     const gapBytes = this.unresolved.length > 0 ? this.unresolved.length * UNRESOLVED_BYTES + PAGE_BYTES : 0;
     this.layout = new SectionLayout([...this.chunks.values(), this.got.chunk], origin, gapBytes);
   }

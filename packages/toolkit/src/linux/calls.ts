@@ -4,7 +4,18 @@ import { exit } from './exit.ts';
 import { ftruncate, ioctl, llseek, lseek, ppoll, read, readv, write, writev } from './io.ts';
 import { type Kernel, PROCESS_ID, USER_ID } from './kernel.ts';
 import { brk, madvise, mmap, mprotect, mremap, msync, munmap } from './mappings.ts';
-import { chdir, fchdir, getcwd, mkdirat, openat, readlinkat, renameat, umask, unlinkat } from './paths.ts';
+import {
+  chdir,
+  fchdir,
+  fchmod,
+  getcwd,
+  mkdirat,
+  openat,
+  readlinkat,
+  renameat,
+  umask,
+  unlinkat,
+} from './paths.ts';
 import { getrandom } from './random.ts';
 import { kill, sigaction, sigaltstack, sigpending, sigprocmask, tgkill } from './signals.ts';
 import { faccessat, fstat, fstatat, getdents64, statx } from './status.ts';
@@ -62,6 +73,7 @@ const CALLS: Readonly<Record<number, SystemCall>> = {
   48: [faccessat, 'int', 'word', 'int'],
   49: [chdir, 'word'],
   50: [fchdir, 'int'],
+  52: [fchmod, 'int', 'int'],
   56: [openat, 'int', 'word', 'int', 'int'],
   57: [close, 'int'],
   61: [getdents64, 'int', 'word', 'word'],
@@ -74,6 +86,7 @@ const CALLS: Readonly<Record<number, SystemCall>> = {
   68: [write, 'int', 'word', 'word', 'offset'], // pwrite64
   69: [readv, 'int', 'word', 'int', 'offset'], // preadv
   70: [writev, 'int', 'word', 'int', 'offset'], // pwritev
+  71: fails('EINVAL'), // sendfile, after which a library reads and writes instead
   73: [ppoll, 'word', 'word', 'word', 'time'],
   78: [readlinkat, 'int', 'word', 'word', 'int'],
   79: [fstatat, 'int', 'word', 'word', 'int'],
@@ -135,6 +148,7 @@ const CALLS: Readonly<Record<number, SystemCall>> = {
   261: [prlimit64, 'int', 'int', 'word', 'word'],
   276: [renameat, 'int', 'word', 'int', 'word', 'int'], // renameat2
   278: [getrandom, 'word', 'word'],
+  285: fails('EXDEV'), // copy_file_range, as for sendfile
   291: [statx, 'int', 'word', 'int', 'int', 'word'],
   293: fails('ENOSYS'), // rseq, which a C library tries and does without
   435: fails('ENOSYS'), // clone3, after which a C library tries clone

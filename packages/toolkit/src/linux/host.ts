@@ -54,6 +54,7 @@ export interface HostFile {
   write(bytes: Uint8Array, position: number): void;
   status(): FileStatus;
   truncate(size: number): void;
+  setPermissions(permissions: number): void;
   close(): void;
 }
 

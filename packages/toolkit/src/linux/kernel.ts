@@ -4,7 +4,7 @@ import type { LinuxState, OpenFile } from './state.ts';
 import type { UserMemory } from './user-memory.ts';
 
 /** Where an architecture departs from Linux's generic definitions. */
-export interface LinuxAbi {
+export interface KernelAbi {
   /** The value of `O_DIRECTORY`. */
   readonly openDirectory: number;
   /** The value of `O_NOFOLLOW`. */
@@ -13,7 +13,7 @@ export interface LinuxAbi {
   readonly signalRestorer: boolean;
 }
 
-export const GENERIC_ABI: LinuxAbi = {
+export const GENERIC_ABI: KernelAbi = {
   openDirectory: 0o200000,
   openNoFollow: 0o400000,
   signalRestorer: false,
@@ -26,7 +26,7 @@ export interface Kernel {
   readonly host: Host;
   readonly wordBytes: 4 | 8;
   readonly platform: string;
-  readonly abi: LinuxAbi;
+  readonly abi: KernelAbi;
   state: LinuxState;
   /** The host's side of each open regular file. These cannot be copied, so they are not in `state`. */
   readonly handles: Map<OpenFile, HostFile>;

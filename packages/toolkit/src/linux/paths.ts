@@ -2,6 +2,7 @@ import {
   canRead,
   canWrite,
   descriptor,
+  handleOf,
   hostFiles,
   lowestFreeDescriptor,
   O_ACCMODE,
@@ -23,7 +24,9 @@ const O_CREAT = 0o100;
 const O_EXCL = 0o200;
 const O_TRUNC = 0o1000;
 const O_TMPFILE = 0o20000000;
-const PERMISSION_BITS = 0o777;
+
+/** Leaves out set-user-ID and its kin. */
+export const PERMISSION_BITS = 0o777;
 
 /** Simulated here, so they need no host file. */
 export const DEVICES: ReadonlyMap<string, Device> = new Map([
@@ -127,6 +130,13 @@ export function umask({ state }: Kernel, mask: number): number {
   const previous = state.umask;
   state.umask = mask & PERMISSION_BITS;
   return previous;
+}
+
+export function fchmod(kernel: Kernel, fd: number, mode: number): number {
+  const { file } = descriptor(kernel, fd);
+  if (file.kind !== 'file') throw new SystemError('EPERM');
+  handleOf(kernel, file).setPermissions(mode & PERMISSION_BITS);
+  return 0;
 }
 
 export function mkdirat(kernel: Kernel, folderFd: number, address: number, mode: number): number {

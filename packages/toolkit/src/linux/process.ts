@@ -5,7 +5,7 @@ import { findCall, invoke } from './calls.ts';
 import { replaceState } from './descriptors.ts';
 import { errnoName, errnoNumber, SystemError } from './errno.ts';
 import type { Host } from './host.ts';
-import { GENERIC_ABI, type Kernel, type LinuxAbi } from './kernel.ts';
+import { GENERIC_ABI, type Kernel, type KernelAbi } from './kernel.ts';
 import { buildStack, heapStart, type StartOptions } from './startup.ts';
 import { initialState, type LinuxState } from './state.ts';
 import { UserMemory } from './user-memory.ts';
@@ -16,8 +16,8 @@ export interface LinuxOptions {
   readonly platform: string;
   readonly hwcap: bigint;
   readonly hwcap2?: bigint;
-  /** The default is Linux's generic one. */
-  readonly abi?: LinuxAbi;
+  /** The default is Linux's generic one, which RISC-V uses. */
+  readonly abi?: KernelAbi;
   readonly host?: Host;
   /** An architecture's own calls, by number. One that gives undefined leaves the call to the usual code. */
   readonly extraCalls?: Readonly<Record<number, (args: readonly bigint[]) => bigint | undefined>>;

@@ -1,10 +1,8 @@
 import * as fs from 'node:fs';
 import { SystemError } from '../linux/errno.ts';
 import type { FileKind, FileStatus, FolderEntry, HostFile, HostFiles, OpenMode } from '../linux/host.ts';
+import { PERMISSION_BITS } from '../linux/paths.ts';
 import { type Grants, guestPath, withoutFinalSlash } from './grants.ts';
-
-/** Leaves out set-user-ID and its kin. */
-const PERMISSION_BITS = 0o777;
 
 /** The host's regular files and folders, as far as `grants` allows. */
 export class GrantedFiles implements HostFiles {
@@ -97,6 +95,7 @@ function openedFile(fd: number): HostFile {
     },
     status: () => describe(fs.fstatSync(fd)),
     truncate: (size) => fs.ftruncateSync(fd, size),
+    setPermissions: (permissions) => fs.fchmodSync(fd, permissions & PERMISSION_BITS),
     close: () => fs.closeSync(fd),
   };
 }

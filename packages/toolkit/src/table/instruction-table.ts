@@ -1,0 +1,186 @@
+import { type Statement, StatementError } from '../assembler/dialect.ts';
+import { DecodeTree } from './decode-tree.ts';
+import { type Alias, type Form, type Instruction, missingFeature } from './instruction.ts';
+import type { Operand } from './operand.ts';
+import { OperandParser } from './operand-parser.ts';
+import { type Fields, type Word, wordToBytes } from './pattern.ts';
+import { Template } from './template.ts';
+
+/** How a target's assembly text is written. */
+export interface OperandSyntax {
+  /** The operand for a placeholder that many forms share, such as `Xd` in `<Xd>`. */
+  operand(placeholder: string): Operand | undefined;
+  /** True for a lower-case name that is a register, and so never starts an immediate. */
+  isReservedName(name: string): boolean;
+}
+
+export interface Decoded<Cpu = never, Translator = never> {
+  readonly instruction: Instruction<Cpu, Translator>;
+  readonly fields: Fields;
+  readonly word: Word;
+}
+
+export interface Printed {
+  readonly text: string;
+  /** The address that a branch or literal operand names. */
+  readonly target?: number;
+}
+
+/** The decoder, encoder and printer that a list of forms defines. */
+export class InstructionTable<Cpu = never, Translator = never> {
+  readonly forms: readonly Form<Cpu, Translator>[];
+  readonly instructions: readonly Instruction<Cpu, Translator>[];
+
+  private readonly syntax: OperandSyntax;
+  private readonly instructionTree: DecodeTree<Instruction<Cpu, Translator>>;
+  private readonly aliasTree: DecodeTree<Alias>;
+  private readonly templates = new Map<Form, Template>();
+  private formsByMnemonic?: Map<string, Form<Cpu, Translator>[]>;
+
+  /** Where two forms read the same text or print the same word, the earlier one wins. */
+  constructor(forms: readonly Form<Cpu, Translator>[], syntax: OperandSyntax) {
+    this.forms = forms;
+    this.syntax = syntax;
+    this.instructions = forms.filter((form) => form.kind === 'instruction');
+    const specialCasesFirst = [
+      ...this.instructions.filter(({ details }) => details.overrides),
+      ...this.instructions.filter(({ details }) => !details.overrides),
+    ];
+    this.instructionTree = new DecodeTree(specialCasesFirst, rejectOverlaps);
+    const printable = forms.filter((form): form is Alias => {
+      return form.kind === 'alias' && form.details.preferred !== false;
+    });
+    this.aliasTree = new DecodeTree(printable, () => {});
+  }
+
+  /**
+   * Throws if two instructions overlap, a pattern is not whole bytes or a placeholder is undefined.
+   * Decoding makes the same checks, but only on the parts of the table that it reaches.
+   */
+  verify(): void {
+    for (const form of this.forms) {
+      if (form.pattern.bits % 8 !== 0) throw new Error(`'${form.syntax}' has ${form.pattern.bits} bits`);
+      this.template(form);
+    }
+    this.instructionTree.growAll();
+  }
+
+  decode(word: Word): Decoded<Cpu, Translator> | undefined {
+    for (const instruction of this.instructionTree.candidates(word)) {
+      const fields = fieldsOf(instruction, word);
+      if (fields) return { instruction, fields, word };
+    }
+    return undefined;
+  }
+
+  /** Why a word that has an instruction's fixed bits does not decode. */
+  whyReserved(word: Word): string | undefined {
+    for (const { pattern, details } of this.instructionTree.candidates(word)) {
+      const fields = pattern.matches(word) ? pattern.extract(word) : undefined;
+      if (fields) return details.reserved?.(fields);
+    }
+    return undefined;
+  }
+
+  /** The preferred text of an instruction at `address`. */
+  print({ instruction, fields, word }: Decoded, address: number): Printed {
+    for (const alias of this.aliasTree.candidates(word)) {
+      const aliasFields = fieldsOf(alias, word);
+      const { preferred } = alias.details;
+      if (aliasFields && (typeof preferred !== 'function' || preferred(aliasFields))) {
+        return this.printForm(alias, aliasFields, address);
+      }
+    }
+    return this.printForm(instruction, fields, address);
+  }
+
+  printForm(form: Form, fields: Fields, address: number): Printed {
+    const template = this.template(form);
+    return { text: template.print(fields), target: template.target(fields, address) };
+  }
+
+  mnemonics(): Iterable<string> {
+    return this.byMnemonic().keys();
+  }
+
+  formsOf(mnemonic: string): readonly Form<Cpu, Translator>[] {
+    return this.byMnemonic().get(mnemonic) ?? [];
+  }
+
+  /** The statement's bytes, or undefined if its mnemonic is unknown. Throws `StatementError`. */
+  encode(statement: Statement, features: ReadonlySet<string>): Uint8Array | undefined {
+    const forms = this.formsOf(statement.mnemonic);
+    if (forms.length === 0) return undefined;
+    const parser = new OperandParser(statement, this.syntax.isReservedName);
+    let firstProblem: StatementError | undefined;
+    for (const form of forms) {
+      const fields = this.template(form).parse(parser);
+      if (!fields) continue;
+      const word = form.pattern.insert(fields);
+      const problem = parser.rejection ?? this.problemWith(form, fields, word, features);
+      if (!problem) return wordToBytes(word, form.pattern.bits / 8);
+      firstProblem ??= problem;
+    }
+    throw firstProblem ?? parser.mismatch();
+  }
+
+  private problemWith(
+    form: Form,
+    fields: Fields,
+    word: Word,
+    features: ReadonlySet<string>,
+  ): StatementError | undefined {
+    const reason = form.details.reserved?.(fields);
+    if (reason) return new StatementError(reason, 0);
+    const base = form.kind === 'alias' ? this.decode(word)?.instruction : form;
+    if (!base) return new StatementError('these operands make a reserved encoding', 0);
+    const feature = missingFeature(form, features) ?? missingFeature(base, features);
+    return feature ? new StatementError(`'${form.mnemonic}' ${needsFeature(feature)}`) : undefined;
+  }
+
+  private template(form: Form): Template {
+    let template = this.templates.get(form);
+    if (!template) {
+      template = new Template(form, this.syntax.operand);
+      this.templates.set(form, template);
+    }
+    return template;
+  }
+
+  private byMnemonic(): Map<string, Form<Cpu, Translator>[]> {
+    if (this.formsByMnemonic) return this.formsByMnemonic;
+    this.formsByMnemonic = new Map();
+    for (const form of this.forms) {
+      const known = this.formsByMnemonic.get(form.mnemonic);
+      if (known) known.push(form);
+      else this.formsByMnemonic.set(form.mnemonic, [form]);
+    }
+    return this.formsByMnemonic;
+  }
+}
+
+export function needsFeature(feature: string): string {
+  return `needs the feature '${feature}', which is switched off`;
+}
+
+function fieldsOf({ pattern, details }: Form, word: Word): Fields | undefined {
+  const fields = pattern.matches(word) ? pattern.extract(word) : undefined;
+  return fields && !details.reserved?.(fields) ? fields : undefined;
+}
+
+function rejectOverlaps(instructions: readonly Instruction[]): void {
+  for (const [index, first] of instructions.entries()) {
+    for (const second of instructions.slice(index + 1)) {
+      if (first.pattern.overlaps(second.pattern) && !(first.details.overrides && isNarrower(first, second))) {
+        throw new Error(
+          `'${first.syntax}' (${first.pattern.text}) overlaps '${second.syntax}' (${second.pattern.text})`,
+        );
+      }
+    }
+  }
+}
+
+function isNarrower({ pattern: narrow }: Instruction, { pattern: wide }: Instruction): boolean {
+  const fixesAllOfWide = wide.mask.every((mask, limb) => (mask & ~narrow.mask[limb]) === 0);
+  return fixesAllOfWide && narrow.mask.some((mask, limb) => mask !== wide.mask[limb]);
+}

@@ -86,6 +86,19 @@ function describeSite({ address, symbol, instruction, source }: TrapSite): strin
   return printable(parts.join(' '));
 }
 
+/** A called function did not return within the machine's `maxSteps`. */
+export class StepLimitError extends LanewiseError {
+  override name = 'StepLimitError';
+
+  /** `place` is a symbol or an address. */
+  constructor(what: string, limit: number, place: string | number) {
+    const where = typeof place === 'number' ? `0x${place.toString(16)}` : place;
+    super(
+      `${what} was still running, at ${where}, after ${limit} instructions; raise maxSteps if it needs more`,
+    );
+  }
+}
+
 /** Thrown by a system call to end the guest; the run loop turns it into a result. */
 export class GuestExit {
   /** What a shell would show: the guest's own status, or 128 plus a signal number. */

@@ -1,7 +1,7 @@
 import { LanewiseError, Trap } from '../errors.ts';
 import { byteSize, hex } from '../format.ts';
 import { type Access, AddressMap, type Permissions, type Region } from './address-map.ts';
-import { type Layout, PAGE_BITS, PAGE_BYTES, PAGE_TABLE_BYTES, planLayout } from './layout.ts';
+import { alignDown, type Layout, PAGE_BITS, PAGE_BYTES, PAGE_TABLE_BYTES, planLayout } from './layout.ts';
 
 export const READ_WRITE: Permissions = { read: true, write: true, execute: false };
 
@@ -11,9 +11,11 @@ export const MAX_GUEST_BYTES = 3.75 * 2 ** 30;
 /** Null pointers, and small offsets from them, must fault. */
 const LOWEST_FREE_ADDRESS = 0x10000;
 
+const PAGES_PER_FILL = 16;
+
 export interface MemorySnapshot {
   readonly regions: readonly Region[];
-  /** The contents of each page that was ever written, by page number. */
+  /** The contents of each page that may have been written, by page number. */
   readonly pages: ReadonlyMap<number, Uint8Array>;
 }
 
@@ -33,6 +35,8 @@ export class Memory {
   readonly view: DataView;
   /** Told of any change to the bytes or permissions of a page that `fetch` has read. */
   onCodeChange: (start: number, end: number) => void = () => {};
+  /** Told of each access that `locate` lets through. */
+  onAccess?: (address: number, size: number, access: 'read' | 'write') => void;
 
   private readonly addressMap = new AddressMap();
   private readonly readLimits: Uint32Array;
@@ -113,7 +117,16 @@ export class Memory {
     const start = Number(address);
     const limits = access === 'read' ? this.readLimits : this.writeLimits;
     if (start < 0 || start + size > limits[start >>> PAGE_BITS]) this.check(address, size, access);
+    this.onAccess?.(start, size, access);
     return this.layout.guest + start;
+  }
+
+  /** Fills the tables for a range, so that even the first access to it stays in translated code. */
+  warm(start: number, size: number): void {
+    for (let page = pageOf(start); page <= pageOf(start + size - 1); page++) {
+      if (this.readLimits[page] === 0) this.cacheLimits(page, 'read');
+      if (this.writeLimits[page] === 0) this.cacheLimits(page, 'write');
+    }
   }
 
   /** A live view of guest bytes, checked as a guest access. */
@@ -181,20 +194,25 @@ export class Memory {
     this.require(address, size, access);
     const start = Number(address);
     if (access === 'write') this.noteWrite(start, start + size);
-    this.cacheLimit(pageOf(start), access);
+    this.cacheLimits(pageOf(start), access);
   }
 
-  private cacheLimit(page: number, access: 'read' | 'write'): void {
-    const region = this.addressMap.find(page * PAGE_BYTES);
-    if (!region?.[access]) return;
-    // An entry reaches into the next page where it can, so that a straddling access stays fast.
-    if (access === 'read') {
-      this.readLimits[page] = Math.min(region.end, (page + 2) * PAGE_BYTES);
-    } else if (this.needsNoWriteNotice(page)) {
-      const pages = this.needsNoWriteNotice(page + 1) ? 2 : 1;
-      this.writeLimits[page] = Math.min(region.end, (page + pages) * PAGE_BYTES);
+  /** Fills the entries around `missed` too, since a miss is slow and its neighbours usually follow. */
+  private cacheLimits(missed: number, access: 'read' | 'write'): void {
+    const region = this.addressMap.find(missed * PAGE_BYTES);
+    if (!region?.[access] || (access === 'write' && this.codePages.has(missed))) return;
+    const group = alignDown(missed, PAGES_PER_FILL);
+    const first = Math.max(group, Math.ceil(region.start / PAGE_BYTES));
+    const last = Math.min(group + PAGES_PER_FILL - 1, pageOf(region.end - 1));
+    const limits = access === 'read' ? this.readLimits : this.writeLimits;
+    const needsNoCheck = (page: number): boolean => access === 'read' || this.needsNoWriteNotice(page);
+    for (let page = last; page >= first; page--) {
+      if (access === 'write') this.writtenPages.add(page);
+      if (!needsNoCheck(page)) continue;
+      // An entry reaches into the next page where it can, so that a straddling access stays fast.
+      limits[page] = Math.min(region.end, (page + (needsNoCheck(page + 1) ? 2 : 1)) * PAGE_BYTES);
+      this.cachedPages.add(page);
     }
-    this.cachedPages.add(page);
   }
 
   private needsNoWriteNotice(page: number): boolean {

@@ -1,0 +1,75 @@
+import { bytesToValue, hex } from './format.ts';
+import { featuresOf } from './table/instruction.ts';
+import { decodeBytes, type InstructionSet } from './table/instruction-set.ts';
+import type { Fields } from './table/pattern.ts';
+
+export interface DecodedInstruction {
+  /** The instruction's own mnemonic, which `text` may replace with an alias. */
+  readonly mnemonic: string;
+  /** Text that assembles to the same instruction. */
+  readonly text: string;
+  readonly length: number;
+  readonly syntax: string;
+  readonly summary: string;
+  readonly features: readonly string[];
+  readonly fields: Fields;
+  /** The address that a branch or literal operand names. */
+  readonly target?: number;
+}
+
+export interface DisassembledLine {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+  /** An instruction, or a data directive for bytes that are none. */
+  readonly text: string;
+  readonly instruction?: DecodedInstruction;
+}
+
+export function decodeInstruction(
+  instructionSet: InstructionSet,
+  bytes: Uint8Array,
+  offset: number,
+  address: number,
+): DecodedInstruction | undefined {
+  const decoded = decodeBytes(instructionSet, bytes, offset);
+  if (!decoded) return undefined;
+  const { mnemonic, syntax, pattern, details } = decoded.instruction;
+  const { text, target } = instructionSet.table.print(decoded, address);
+  const { fields } = decoded;
+  const { summary } = details;
+  return {
+    mnemonic,
+    text,
+    length: pattern.bits / 8,
+    syntax,
+    summary,
+    features: featuresOf(details),
+    fields,
+    target,
+  };
+}
+
+/** Goes on past words that do not decode. `wordBytes` is the size of the assembler's `.inst`. */
+export function* disassembleLines(
+  instructionSet: InstructionSet,
+  wordBytes: number,
+  code: Uint8Array,
+  origin: number,
+): Generator<DisassembledLine> {
+  let offset = 0;
+  while (offset < code.length) {
+    const address = origin + offset;
+    const instruction = decodeInstruction(instructionSet, code, offset, address);
+    const bytes = code.subarray(
+      offset,
+      offset + (instruction?.length ?? instructionSet.lengthAt(code, offset)),
+    );
+    yield { address, bytes, text: instruction?.text ?? asData(bytes, wordBytes), instruction };
+    offset += bytes.length;
+  }
+}
+
+function asData(bytes: Uint8Array, wordBytes: number): string {
+  if (bytes.length === wordBytes) return `.inst ${hex(bytesToValue(bytes), 2 * wordBytes)}`;
+  return `.byte ${Array.from(bytes, (byte) => hex(byte, 2)).join(', ')}`;
+}

@@ -1,0 +1,88 @@
+import { LanewiseError } from '../errors.ts';
+import { byteSize } from '../format.ts';
+import { type Memory, READ_WRITE } from '../memory/memory.ts';
+
+export type TypedArray =
+  | Int8Array
+  | Uint8Array
+  | Uint8ClampedArray
+  | Int16Array
+  | Uint16Array
+  | Int32Array
+  | Uint32Array
+  | BigInt64Array
+  | BigUint64Array
+  | Float32Array
+  | Float64Array;
+
+export interface AllocOptions {
+  /** What a memory fault calls the buffer. */
+  readonly name?: string;
+  /** Zeroed bytes after the data, for a kernel that is allowed to read past its input. */
+  readonly padding?: number;
+}
+
+type ArrayKind<Elements> = new (buffer: ArrayBufferLike) => Elements;
+
+/** A typed array's copy in guest memory. It starts on a page, and the byte after it is unmapped. */
+export class GuestBuffer<Elements extends TypedArray> {
+  readonly address: number;
+  readonly byteLength: number;
+
+  private readonly memory: Memory;
+  private readonly kind: ArrayKind<Elements>;
+  private readonly mappedBytes: number;
+  private readonly name: string;
+
+  constructor(memory: Memory, contents: Elements, { name = 'a buffer', padding = 0 }: AllocOptions) {
+    if (!ArrayBuffer.isView(contents)) {
+      throw new LanewiseError('alloc takes a typed array, such as new Int32Array(64)');
+    }
+    // An empty buffer still needs an address of its own.
+    this.mappedBytes = Math.max(1, contents.byteLength + padding);
+    const address = memory.findFree(this.mappedBytes);
+    if (address === undefined) {
+      throw new LanewiseError(
+        `no room for ${byteSize(this.mappedBytes)} in ${byteSize(memory.size)} of guest memory; ` +
+          "free some buffers, or raise the 'memory' option",
+      );
+    }
+    this.address = address;
+    this.byteLength = contents.byteLength;
+    this.memory = memory;
+    this.name = name;
+    // Node's Buffer is a Uint8Array whose own constructor must not be called.
+    this.kind = (contents instanceof Uint8Array ? Uint8Array : contents.constructor) as ArrayKind<Elements>;
+    memory.map(address, this.mappedBytes, READ_WRITE, name);
+    this.write(contents);
+  }
+
+  /** A copy of what the buffer holds now. */
+  read(): Elements {
+    this.requireLive();
+    return new this.kind(this.memory.read(this.address, this.byteLength).buffer);
+  }
+
+  /** Overwrites the start of the buffer. */
+  write(contents: Elements): void {
+    this.requireLive();
+    if (contents.byteLength > this.byteLength) {
+      throw new LanewiseError(`${contents.byteLength} bytes do not fit in a buffer of ${this.byteLength}`);
+    }
+    this.memory.write(
+      this.address,
+      new Uint8Array(contents.buffer, contents.byteOffset, contents.byteLength),
+    );
+  }
+
+  free(): void {
+    this.requireLive();
+    this.memory.unmap(this.address, this.mappedBytes);
+  }
+
+  private requireLive(): void {
+    if (this.memory.regionAt(this.address)?.name !== this.name) {
+      throw new LanewiseError('the buffer is gone: it was freed, or the machine was reset or loaded again');
+    }
+  }
+}

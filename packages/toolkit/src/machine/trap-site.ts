@@ -1,0 +1,36 @@
+import { Trap } from '../errors.ts';
+import type { Memory } from '../memory/memory.ts';
+import type { Program } from '../program.ts';
+import type { InstructionSet } from '../table/instruction-set.ts';
+import { readWord } from '../table/pattern.ts';
+
+interface StoppedMachine {
+  readonly pc: number;
+  readonly memory: Memory;
+  readonly program?: Program;
+  symbolAt(address: number): string | undefined;
+}
+
+/** The same trap, saying where the machine stands and what it was running. */
+export function locateTrap(trap: Trap, machine: StoppedMachine, instructionSet: InstructionSet): Trap {
+  const { pc: address, program } = machine;
+  const missing = program?.unresolved?.get(address);
+  const reason = missing ? `the program called '${missing}', which no loaded file defines` : trap.reason;
+  return new Trap(trap.kind, reason, {
+    address,
+    symbol: machine.symbolAt(address),
+    instruction: instructionAt(machine.memory, address, instructionSet),
+    source: program?.sourceAt?.(address),
+  });
+}
+
+/** Ignores features, so that an instruction which is switched off is still named. */
+function instructionAt(memory: Memory, address: number, instructionSet: InstructionSet): string | undefined {
+  const region = memory.regionAt(address);
+  if (!region?.execute || address % instructionSet.alignment !== 0) return undefined;
+  const offset = memory.layout.guest + address;
+  const length = instructionSet.lengthAt(memory.linear, offset);
+  const decoded =
+    address + length <= region.end && instructionSet.table.decode(readWord(memory.linear, offset, length));
+  return decoded ? instructionSet.table.print(decoded, address).text : undefined;
+}

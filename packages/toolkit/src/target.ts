@@ -1,0 +1,35 @@
+import type { Dialect } from './assembler/dialect.ts';
+import type { ElfArchitecture } from './elf/architecture.ts';
+import type { Site, Translation } from './jit/translation.ts';
+import type { LinuxOptions } from './linux/process.ts';
+import type { CallingConvention } from './machine/arguments.ts';
+import type { Cpu, System } from './machine/cpu.ts';
+import type { Register } from './machine/registers.ts';
+import type { Memory } from './memory/memory.ts';
+import type { Options } from './options.ts';
+import type { InstructionSet } from './table/instruction-set.ts';
+
+/** One ISA in one configuration: all that toolkit needs to assemble, disassemble and run it. */
+export interface Architecture<C extends Cpu = Cpu, T extends Translation = Translation> {
+  readonly instructionSet: InstructionSet<C, T>;
+  readonly dialect: Dialect;
+  readonly elf?: ElfArchitecture;
+  readonly linux?: Omit<LinuxOptions, 'host'>;
+  readonly callingConvention?: CallingConvention<C>;
+  /** How much linear memory, from offset 0, the processor keeps its registers in. */
+  readonly stateBytes: number;
+  /** The default size of the guest's address space. */
+  readonly memoryBytes: number;
+  createCpu(memory: Memory, system: System): C;
+  createTranslation(site: Site): T;
+  registers(cpu: C): readonly Register[];
+}
+
+/** An ISA. A target package defines one, and gets its library and its command line from it. */
+export interface Target<Config = unknown, C extends Cpu = Cpu, T extends Translation = Translation> {
+  /** The package's folder name, which is also `target` in a vector file. */
+  readonly name: string;
+  readonly description: string;
+  readonly options: Options<Config>;
+  configure(config: Config): Architecture<C, T>;
+}

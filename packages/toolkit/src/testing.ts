@@ -1,0 +1,3 @@
+export * from './testing/compare.ts';
+export * from './testing/random.ts';
+export * from './testing/sample.ts';

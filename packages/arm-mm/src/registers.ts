@@ -1,0 +1,78 @@
+import { u8 } from '@lanewise/numerics';
+import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit';
+import type { ArmCpu } from './cpu.ts';
+import { LR, SP, STATE, ZT0_BYTES } from './state.ts';
+import { SYSTEM_REGISTERS } from './system-registers.ts';
+import type { VectorFile } from './vector-file.ts';
+
+const FRAME_POINTER = 29;
+
+export function armRegisters(cpu: ArmCpu): Register[] {
+  const { linear } = cpu.memory;
+  const general = (name: string, n: number): Register => memoryRegister(name, linear, STATE.x + 8 * n, 8);
+  const view = (register: Register): Register => ({ ...register, isListed: () => false });
+  const isScalable = (): boolean => cpu.z.bytes > 16;
+
+  return [
+    // SVCR comes first, since writing it clears other registers and sets their length.
+    ...SYSTEM_REGISTERS.flatMap(({ name, read, write }) =>
+      write
+        ? [
+            valueRegister(
+              name,
+              8,
+              () => read(cpu),
+              (value) => write(cpu, value),
+            ),
+          ]
+        : [],
+    ),
+    ...times(31, (n) => general(`x${n}`, n)),
+    general('sp', SP),
+    view(general('fp', FRAME_POINTER)),
+    view(general('lr', LR)),
+    ...times(31, (n) =>
+      view(
+        valueRegister(
+          `w${n}`,
+          4,
+          () => cpu.x(n, 32),
+          (value) => cpu.setX(n, value),
+        ),
+      ),
+    ),
+    ...times(32, (n) => ({ ...vector(`v${n}`, () => cpu.v, n), isListed: () => !isScalable() })),
+    ...times(32, (n) => ({ ...vector(`z${n}`, () => cpu.z, n), isListed: isScalable })),
+    ...Object.entries({ b: 1, h: 2, s: 4, d: 8, q: 16 }).flatMap(([letter, size]) =>
+      times(32, (n) => view(scalar(cpu, `${letter}${n}`, n, size))),
+    ),
+    ...times(16, (n) => ({ ...vector(`p${n}`, () => cpu.p, n), display: undefined })),
+    ...times(16, (n) => view({ ...vector(`pn${n}`, () => cpu.p, n), display: undefined })),
+    ...times(cpu.za.count, (n) => vector(`za${n}`, () => cpu.za, n)),
+    { ...memoryRegister('zt0', linear, STATE.zt0, ZT0_BYTES), display: 'i32' },
+  ];
+}
+
+function vector(name: string, file: () => VectorFile, n: number): Register {
+  return {
+    name,
+    display: 'i32',
+    read: () => file().lanes(n, u8).slice(),
+    write: (bytes) => file().lanes(n, u8).set(bytes),
+  };
+}
+
+const SCALAR_DISPLAYS: Readonly<Record<number, Register['display']>> = { 2: 'f16', 4: 'f32', 8: 'f64' };
+
+function scalar(cpu: ArmCpu, name: string, n: number, size: number): Register {
+  return {
+    name,
+    display: SCALAR_DISPLAYS[size],
+    read: () => cpu.v.lanes(n, u8).slice(0, size),
+    write: (bytes) => cpu.setV(n, bytes),
+  };
+}
+
+function times(count: number, make: (n: number) => Register): Register[] {
+  return Array.from({ length: count }, (_, n) => make(n));
+}

@@ -1,0 +1,70 @@
+import type { Dialect, InstructionSet, Target } from '@lanewise/toolkit';
+import { AAPCS64, linuxPlatform } from './abi.ts';
+import { type Config, enabledFeatures, OPTIONS } from './config.ts';
+import { ArmCpu } from './cpu.ts';
+import { aarch64Elf } from './elf.ts';
+import { explainUnknown, instructionTable } from './instructions/index.ts';
+import { armRegisters } from './registers.ts';
+import { STATE } from './state.ts';
+import { ArmTranslator } from './translator.ts';
+
+const INSTRUCTION_BYTES = 4;
+
+function dialectOf({ table, features }: InstructionSet): Dialect {
+  return {
+    lineComments: ['//'],
+    wordBytes: INSTRUCTION_BYTES,
+    instructionAlignment: INSTRUCTION_BYTES,
+    nop: Uint8Array.of(0x1f, 0x20, 0x03, 0xd5),
+    origin: 0x10000,
+    predefined: {
+      __aarch64__: '1',
+      __ARM_ARCH: '8',
+      __ARM_NEON: '1',
+      __ELF__: '1',
+      __linux__: '1',
+      __LP64__: '1',
+    },
+    dataDirectives: { '.xword': 8, '.dword': 8 },
+    ignoredDirectives: [
+      '.arch',
+      '.arch_extension',
+      '.cpu',
+      '.variant_pcs',
+      '.aeabi_subsection',
+      '.aeabi_attribute',
+    ],
+    mnemonics: () => table.mnemonics(),
+    encode: (statement) => table.encode(statement, features),
+  };
+}
+
+/** The description that toolkit builds the library and the command line from. */
+export const target: Target<Config, ArmCpu, ArmTranslator> = {
+  name: 'arm-mm',
+  description: 'AArch64 with its dot-product and matrix instructions',
+  options: OPTIONS,
+
+  configure(config) {
+    const features = enabledFeatures(config);
+    const instructionSet: InstructionSet<ArmCpu, ArmTranslator> = {
+      table: instructionTable(),
+      features,
+      alignment: INSTRUCTION_BYTES,
+      lengthAt: () => INSTRUCTION_BYTES,
+      explainUnknown,
+    };
+    return {
+      instructionSet,
+      dialect: dialectOf(instructionSet),
+      elf: aarch64Elf,
+      linux: linuxPlatform(features),
+      callingConvention: AAPCS64,
+      stateBytes: STATE.za + (config.svl / 8) ** 2,
+      memoryBytes: 2 ** 31,
+      createCpu: (memory, system) => new ArmCpu(memory, system, config),
+      createTranslation: (site) => new ArmTranslator(site, config),
+      registers: armRegisters,
+    };
+  },
+};

@@ -1,0 +1,153 @@
+import { type Site, type Slot, Translation } from '@lanewise/toolkit';
+import {
+  choose,
+  type Expr,
+  type I32,
+  type I64,
+  type IntegerOps,
+  i32,
+  i64,
+  select,
+  type V128,
+  v128,
+} from '@lanewise/toolkit/wasm';
+import { ALWAYS, C, conditionHolds, N, V, Z } from './conditions.ts';
+import type { Config } from './config.ts';
+import { MODE, PENDING_COMPARE, STATE, Z_STRIDE, ZR } from './state.ts';
+
+/** A W or an X value, for code that is written once for both. */
+export type Integer = Expr<'i32' | 'i64'>;
+
+export function integerOps(bits: number): IntegerOps<'i32' | 'i64'> {
+  return (bits === 64 ? i64 : i32) as IntegerOps<'i32' | 'i64'>;
+}
+
+export function zeroExtend(value: Integer): I64 {
+  return value.type === 'i64' ? (value as I64) : i64.extendU(value as I32);
+}
+
+export function truncate(value: I64, bits: number): Integer {
+  return bits === 64 ? value : i32.wrap(value);
+}
+
+const FLAGS: Slot<'i32'> = { type: 'i32', offset: STATE.flags };
+const COMPARE_LEFT: Slot<'i64'> = { type: 'i64', offset: STATE.compareLeft };
+const COMPARE_RIGHT: Slot<'i64'> = { type: 'i64', offset: STATE.compareRight };
+const SATURATED: Slot<'i32'> = { type: 'i32', offset: STATE.saturated };
+
+const subtractionOverflows = (a: I64, b: I64): I64 => i64.and(i64.xor(a, b), i64.xor(a, i64.sub(a, b)));
+
+/** What each condition means after a comparison of `a` with `b`, in encoding order. */
+const AFTER_COMPARE: readonly ((a: I64, b: I64) => I32)[] = [
+  i64.eq,
+  i64.ne,
+  i64.geU,
+  i64.ltU,
+  (a, b) => i64.ltS(i64.sub(a, b), 0),
+  (a, b) => i64.geS(i64.sub(a, b), 0),
+  (a, b) => i64.ltS(subtractionOverflows(a, b), 0),
+  (a, b) => i64.geS(subtractionOverflows(a, b), 0),
+  i64.gtU,
+  i64.leU,
+  i64.geS,
+  i64.ltS,
+  i64.gtS,
+  i64.leS,
+];
+
+/** `ArmCpu`'s registers, for translated code. */
+export class ArmTranslator extends Translation {
+  readonly config: Config;
+  /** The length of a Z register in this mode. */
+  readonly vectorBytes: number;
+
+  constructor(site: Site, config: Config) {
+    super(site);
+    this.config = config;
+    this.vectorBytes = (site.mode & MODE.streaming ? config.svl : config.vl) / 8;
+  }
+
+  /** Register 31 reads as zero. */
+  x(n: number): I64 {
+    return n === ZR ? i64.const(0) : this.xOrSp(n);
+  }
+
+  w(n: number): I32 {
+    return i32.wrap(this.x(n));
+  }
+
+  /** `x` or `w`, by width. */
+  r(n: number, bits: number): Integer {
+    return truncate(this.x(n), bits);
+  }
+
+  xOrSp(n: number): I64 {
+    return this.read({ type: 'i64', offset: STATE.x + 8 * n });
+  }
+
+  /** A 32-bit value is zero-extended. A write to register 31 is discarded. */
+  setX(d: number, value: Integer): void {
+    if (d !== ZR) this.setXOrSp(d, value);
+  }
+
+  setXOrSp(d: number, value: Integer): void {
+    this.write({ type: 'i64', offset: STATE.x + 8 * d }, zeroExtend(value));
+  }
+
+  v(n: number): V128 {
+    return this.z(n, 0);
+  }
+
+  /** Writes all 128 bits, and zeroes the rest of the Z register. */
+  setV(d: number, value: V128): void {
+    this.setZ(d, 0, value);
+    for (let segment = 1; segment < this.vectorBytes / 16; segment++) this.setZ(d, segment, v128.const(0n));
+  }
+
+  /** One 128-bit segment of a Z register. */
+  z(n: number, segment: number): V128 {
+    return this.read({ type: 'v128', offset: STATE.z + n * Z_STRIDE + 16 * segment });
+  }
+
+  setZ(d: number, segment: number, value: V128): void {
+    this.write({ type: 'v128', offset: STATE.z + d * Z_STRIDE + 16 * segment }, value);
+  }
+
+  /** Sets FPSR.QC if `condition` is not zero. Call it at most once in an instruction. */
+  noteSaturation(condition: I32): void {
+    this.write(SATURATED, i32.or(this.read(SATURATED), condition));
+  }
+
+  /** 1 if the condition holds, else 0. After a comparison in the same region, only one side is compiled. */
+  holds(condition: number): I32 {
+    if (condition >= ALWAYS) return i32.const(1);
+    let truthTable = 0;
+    for (let nzcv = 0; nzcv < 16; nzcv++) truthTable |= Number(conditionHolds(condition, nzcv)) << nzcv;
+    const flags = this.read(FLAGS);
+    return choose(
+      i32.eq(flags, PENDING_COMPARE),
+      AFTER_COMPARE[condition](this.read(COMPARE_LEFT), this.read(COMPARE_RIGHT)),
+      i32.and(i32.shrU(truthTable, flags), 1),
+    );
+  }
+
+  /** Sets the flags from 4 bits, with N at the top. */
+  setNzcv(nzcv: I32): void {
+    this.write(FLAGS, nzcv);
+  }
+
+  /** Sets the flags of `a - b`; or, if `unless.condition` fails, to `unless.nzcv`. */
+  setCompareFlags(a: Integer, b: Integer, unless?: { condition: number; nzcv: number }): void {
+    const atTop = (value: Integer): I64 =>
+      value.type === 'i64' ? (value as I64) : i64.shl(zeroExtend(value), 32);
+    const pending = i32.const(PENDING_COMPARE);
+    this.write(COMPARE_LEFT, atTop(a));
+    this.write(COMPARE_RIGHT, atTop(b));
+    this.setNzcv(unless ? select(this.holds(unless.condition), pending, i32.const(unless.nzcv)) : pending);
+  }
+}
+
+/** NZCV from four values that are each 0 or 1. */
+export function packFlags(n: I32, z: I32, c: I32 = i32.const(0), v: I32 = i32.const(0)): I32 {
+  return i32.or(i32.or(i32.mul(n, N), i32.mul(z, Z)), i32.or(i32.mul(c, C), i32.mul(v, V)));
+}

@@ -1,0 +1,97 @@
+import type { Machine, Program } from '@lanewise/toolkit';
+import { Random } from '@lanewise/toolkit/testing';
+import type { ArmForm } from '../../src/instructions/define.ts';
+import { MODE } from '../../src/state.ts';
+
+/** `DEPTH=20 npx vitest ...` tries twenty times as many cases. */
+export const DEPTH = Number(process.env.DEPTH ?? 1);
+
+/** `ONLY='^sqadd' npx vitest ...` tries only the forms whose syntax matches. */
+export const ONLY = new RegExp(process.env.ONLY ?? '');
+
+export const CODE = 0x10000;
+export const DATA = { start: 0x20000, size: 0x20000 };
+export const DATA_BYTES = new Random('data').bytes(DATA.size);
+
+export function programOf(code: Uint8Array): Program {
+  const text = {
+    name: 'code',
+    address: CODE,
+    bytes: code,
+    size: code.length,
+    writable: false,
+    executable: true,
+  };
+  return { segments: [text], entry: CODE, end: CODE + code.length, code, symbols: [] };
+}
+
+export function mapData(machine: Machine) {
+  machine.memory.map(DATA.start, DATA.size);
+  machine.memory.write(DATA.start, DATA_BYTES);
+  machine.memory.warm(DATA.start, DATA.size);
+}
+
+export const accessesMemory = (form: ArmForm) => /\[<[XZ]n|^dc zva/.test(form.syntax);
+
+/** The values of SVCR that are worth trying, among those under which the form is legal. */
+export function legalModes(form: ArmForm) {
+  const isLegal = (svcr: number) => form.kind === 'alias' || !form.details.illegalIn?.(svcr);
+  return [0, MODE.streaming | MODE.za].filter(isLegal);
+}
+
+const LANE_BITS = { b: 8, h: 16, s: 32, d: 64 };
+
+/** The element sizes that a syntax mentions, as in `.4s` or `<Hn>`. */
+function laneSizesIn(syntax: string) {
+  const letters = [...syntax.matchAll(/\.\d*([bhsd])\b|<([BHSD])[a-z]/g)].map(
+    (it) => it[1] ?? it[2].toLowerCase(),
+  );
+  return letters.length > 0 ? letters.map((letter) => LANE_BITS[letter]) : Object.values(LANE_BITS);
+}
+
+const FPCR_CHOICES = 0x07c8_0000;
+
+export interface StateRequest {
+  svcr: number;
+  vectorBytes: number;
+  /** The instruction under test, so that lanes can suit it. */
+  syntax?: string;
+  pointers?: boolean;
+  /** Whether FPCR.EBF may be set. */
+  ebf?: boolean;
+}
+
+/** Values for every register, in an order in which they can be set. */
+export function randomState(random: Random, { svcr, vectorBytes, syntax = '', pointers, ebf }: StateRequest) {
+  const state = new Map<string, bigint | Uint8Array>([['svcr', BigInt(svcr)]]);
+  state.set('nzcv', random.bits(4) << 28n);
+  const fpcr = random.chance(0.65) ? 0 : random.uint32() & (FPCR_CHOICES | (ebf ? 1 << 13 : 0));
+  state.set('fpcr', BigInt(fpcr));
+  state.set('fpsr', random.pick([0n, 0x10n]));
+
+  for (const name of [...Array.from({ length: 31 }, (_, n) => `x${n}`), 'sp']) {
+    const pointer = BigInt(DATA.start + 0x4000 + random.below(0x400) * random.pick([1, 16, 16]));
+    const index = BigInt.asUintN(64, BigInt(random.below(80) - 16));
+    const value = random.chance(0.3) ? (random.bits(32) << 32n) | random.integer(32) : random.integer(64);
+    state.set(name, pointers ? random.pick([pointer, pointer, index]) : value);
+  }
+
+  const sizes = laneSizesIn(syntax);
+  const styles = sizes.map((bits) => ({ bits, makeLane: random.laneStyle(bits) }));
+  const shared = random.chance(0.5) ? [random.pick(styles)] : styles;
+  // A few distinct vectors are enough, and make equal operands common.
+  const vectors = Array.from({ length: 7 }, () => {
+    const { bits, makeLane } = random.pick(shared);
+    return random.lanes(vectorBytes, bits, makeLane);
+  });
+  for (let n = 0; n < 32; n++) state.set(`z${n}`, random.pick(vectors));
+  const predicates = [random.bytes(vectorBytes / 8), random.bytes(vectorBytes / 8)];
+  const uniform = [0xff, 0xff, 0].map((byte) => new Uint8Array(vectorBytes / 8).fill(byte));
+  for (let n = 0; n < 16; n++) state.set(`p${n}`, random.pick([...predicates, ...predicates, ...uniform]));
+  if (svcr & MODE.za) for (let n = 0; n < vectorBytes; n++) state.set(`za${n}`, random.pick(vectors));
+  return state;
+}
+
+export function applyState(machine: Machine, state: ReturnType<typeof randomState>) {
+  for (const [name, value] of state) machine.registers.set(name, value);
+}

@@ -1,0 +1,54 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Benchmark, StartUp } from '../benchmark.ts';
+import { build, inRepository, lanewise } from '../measure.ts';
+
+function compile(source: string, folder: string, ...flags: string[]): string {
+  const executable = join(folder, 'program');
+  const target = ['--target=aarch64-linux-gnu', '-march=armv8.6-a+fp16', '-fuse-ld=lld'];
+  build('clang-22', ...target, '-O2', '-static', ...flags, source, '-o', executable, '-lm');
+  return executable;
+}
+
+function againstQemu(name: string, goal: number, source: string, ...flags: string[]): Benchmark {
+  return {
+    name,
+    peerName: 'QEMU',
+    goal,
+    prepare(folder) {
+      const executable = compile(inRepository(`bench/${source}`), folder, ...flags);
+      // With SVE off, QEMU has no upper vector halves to clear, which is its best case.
+      const peer = ['qemu-aarch64', '-cpu', 'max,sve=off,sme=off', executable] as const;
+      return { ours: lanewise('arm-mm', 'run', executable), peer };
+    },
+  };
+}
+
+export const benchmarks: Benchmark[] = [
+  againstQemu('int8 GEMM, USMMLA', 3, 'arm-mm/gemm-usmmla.c'),
+  againstQemu('scalar C: sorting', 0.5, 'scalar.c', '-DWORK=sorting'),
+  againstQemu('scalar C: sieve', 0.5, 'scalar.c', '-DWORK=sieve'),
+  againstQemu('scalar C: hashing', 0.5, 'scalar.c', '-DWORK=hashing'),
+  againstQemu('scalar C: libm', 0.5, 'scalar.c', '-DWORK=mathematics'),
+];
+
+function oneLiner(name: string, file: string, text: string, compiled: boolean): StartUp {
+  return {
+    name,
+    prepare(folder) {
+      const source = join(folder, file);
+      writeFileSync(source, text);
+      return lanewise('arm-mm', 'run', compiled ? compile(source, folder) : source);
+    },
+  };
+}
+
+export const startUps: StartUp[] = [
+  oneLiner('one line of assembly', 'one.s', 'usmmla v0.4s, v1.16b, v2.16b\n', false),
+  oneLiner(
+    'one line of C, static glibc',
+    'one.c',
+    'int puts(const char *); int main(void) { puts("hi"); }\n',
+    true,
+  ),
+];

@@ -1,0 +1,33 @@
+import type { Command } from './measure.ts';
+
+/** Lanewise and a peer doing the same work. */
+export interface Race {
+  readonly ours: Command;
+  readonly peer: Command;
+  /**
+   * For a peer too slow to be given as much work: how many times more `ours` does. Outputs are then
+   * compared on `oursAtPeerSize`, which is not timed.
+   */
+  readonly scaled?: { readonly factor: number; readonly oursAtPeerSize: Command };
+}
+
+export interface Benchmark {
+  readonly name: string;
+  readonly peerName: string;
+  /** The speed to reach, as a multiple of the peer's. */
+  readonly goal: number;
+  /** Builds what the race needs in `folder`. Text in place of a race says why it cannot run here. */
+  prepare(folder: string): Race | string;
+}
+
+/** A tiny program, whose time is all start-up. */
+export interface StartUp {
+  readonly name: string;
+  prepare(folder: string): Command;
+}
+
+/** What `bench/<target>/index.ts` exports. */
+export interface Suite {
+  readonly benchmarks: readonly Benchmark[];
+  readonly startUps?: readonly StartUp[];
+}

@@ -16,6 +16,7 @@ export { isArchive, isElf, isObjectFile } from './elf/identify.ts';
 export * from './elf/load.ts';
 export * from './errors.ts';
 export * from './format.ts';
+export * from './image.ts';
 export type { Slot } from './jit/fragment.ts';
 export * from './jit/translation.ts';
 export * from './library.ts';

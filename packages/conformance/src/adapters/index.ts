@@ -1,0 +1,6 @@
+import type { Adapters } from '../adapter.ts';
+
+export const ADAPTERS: Adapters = {
+  numerics: async () => (await import('./numerics.ts')).adapter,
+  'arm-mm': async () => (await import('./arm-mm.ts')).adapter,
+};

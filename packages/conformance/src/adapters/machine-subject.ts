@@ -1,0 +1,79 @@
+import {
+  createLibrary,
+  type EngineName,
+  hex,
+  imageProgram,
+  LanewiseError,
+  type Machine,
+  type Program,
+  resolveOptions,
+  type Target,
+} from '@lanewise/toolkit';
+import type { JitWork, Subject } from '../adapter.ts';
+import type { Config } from '../cases.ts';
+
+const CODE_ADDRESS = 0x10000;
+const DATA_ADDRESS = 0x20000;
+const DATA_BYTES = 0x20000;
+const GUEST_BYTES = 16 * 2 ** 20;
+
+/** Far more than any case needs, and soon reached by a loop that has gone wrong. */
+const MOST_STEPS = 2_000_000;
+
+/** The subject for any target that is built on toolkit's machine and has one address space. */
+export function machineSubject<Options>(target: Target<Options>, given: Config, engine: EngineName): Subject {
+  const config = resolveOptions(target.options, given);
+  const library = createLibrary(target);
+  const machine = library.createMachine({ ...config, engine, jitThreshold: 0, memory: GUEST_BYTES });
+  const assemble = (source: string): Program => {
+    return library.assemble(source, { ...config, origin: CODE_ADDRESS, fileName: 'asm' });
+  };
+
+  return {
+    reset(program = new Uint8Array(0)) {
+      const isSource = typeof program === 'string';
+      const loaded = isSource ? assemble(program) : imageProgram([{ address: CODE_ADDRESS, bytes: program }]);
+      machine.load(loaded, { bare: true });
+      machine.memory.map(DATA_ADDRESS, DATA_BYTES);
+      // Otherwise each first access would leave translated code for the reference semantics.
+      machine.memory.warm(DATA_ADDRESS, DATA_BYTES);
+    },
+    readRegister: (name) => machine.registers.bytes(name),
+    writeRegister: (name, value) => machine.registers.set(name, value),
+    readMemory: (key, size) => machine.memory.read(dataAddress(key, size), size),
+    writeMemory: (key, bytes) => machine.memory.write(dataAddress(key, bytes.length), bytes),
+
+    assemble: (source) => assemble(source).code,
+    disassemble(code) {
+      const lines = library.disassemble(code, { ...config, address: CODE_ADDRESS });
+      return lines.every((line) => line.instruction) ? lines.map((line) => line.text).join('\n') : undefined;
+    },
+    run(work) {
+      const { reason } = machine.run({ maxSteps: MOST_STEPS });
+      if (reason === 'step-limit') {
+        throw new LanewiseError(`still running, at ${hex(machine.pc)}, after ${MOST_STEPS} instructions`);
+      }
+      if (reason !== 'end') throw new LanewiseError('the program exited before its end');
+      if (engine === 'jit') countJitWork(machine, work);
+    },
+  };
+}
+
+/** Checked here, so that a case's own mistake is never taken for the trap that it expects. */
+function dataAddress(key: string, size: number): number {
+  const address = /^0x[\da-f]+$/.test(key) ? Number(key) : Number.NaN;
+  if (address >= DATA_ADDRESS && address + size <= DATA_ADDRESS + DATA_BYTES) return address;
+  const range = `${hex(DATA_ADDRESS)}..${hex(DATA_ADDRESS + DATA_BYTES - 1)}`;
+  throw new LanewiseError(`the ${size} bytes at '${key}' are not within ${range}`);
+}
+
+function countJitWork({ statistics }: Machine, work: JitWork): void {
+  if (statistics.instructions > 0 && statistics.regionsTranslated === 0) {
+    throw new LanewiseError('jit translated nothing, so the case did not test it');
+  }
+  work.translated += statistics.instructions;
+  for (const [mnemonic, runs] of statistics.byReference) {
+    work.translated -= runs;
+    work.byReference[mnemonic] = (work.byReference[mnemonic] ?? 0) + runs;
+  }
+}

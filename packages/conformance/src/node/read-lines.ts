@@ -1,0 +1,57 @@
+import { createReadStream } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { byteSize, LanewiseError, printable } from '@lanewise/toolkit';
+import { fileError } from '@lanewise/toolkit/node';
+
+const LONGEST_LINE = 16 * 2 ** 20;
+const GZIP_MAGIC = [0x1f, 0x8b];
+
+/** The lines of a file, gzipped or not, with only one in memory at a time. */
+export async function* readLines(path: string): AsyncGenerator<string> {
+  let decoder: TextDecoder | undefined;
+  let partial = '';
+  let line = 1;
+  const problem = (cause: string): LanewiseError => new LanewiseError(printable(`${path}:${line}: ${cause}`));
+  try {
+    for await (const chunk of await unpacked(createReadStream(path))) {
+      decoder ??= new TextDecoder(encodingOf(chunk));
+      const lines = decoder.decode(chunk, { stream: true }).split('\n');
+      lines[0] = partial + lines[0];
+      if (lines[0].length > LONGEST_LINE) throw problem(`the line is longer than ${byteSize(LONGEST_LINE)}`);
+      partial = lines.pop() ?? '';
+      line += lines.length;
+      yield* lines;
+    }
+  } catch (error) {
+    if (error instanceof LanewiseError) throw error;
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code?.startsWith('Z_')) throw problem(`the gzip data is damaged or cut off (${message})`);
+    throw fileError(path, error);
+  }
+  yield partial + (decoder?.decode() ?? '');
+}
+
+/** Goes by the contents, since browsers unpack a download and keep its name. */
+async function unpacked(file: Readable): Promise<AsyncIterable<Uint8Array>> {
+  const chunks: AsyncIterableIterator<Uint8Array> = file[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  if (first.done) return chunks;
+  const whole = (async function* () {
+    try {
+      yield first.value;
+      yield* chunks;
+    } finally {
+      file.destroy();
+    }
+  })();
+  if (!GZIP_MAGIC.every((byte, index) => first.value[index] === byte)) return whole;
+  // An error at any stage reaches whoever reads the last.
+  return pipeline(Readable.from(whole), createGunzip(), () => {});
+}
+
+/** A file starts with a byte order mark or with ASCII, so two bytes tell UTF-16. */
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0xff || second === 0) return 'utf-16le';
+  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+}

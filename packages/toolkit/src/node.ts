@@ -1,0 +1,2 @@
+export { fileError } from './node/file-error.ts';
+export { type NodeHostOptions, nodeHost } from './node/host.ts';

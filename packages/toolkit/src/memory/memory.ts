@@ -35,8 +35,8 @@ export class Memory {
   readonly view: DataView;
   /** Told of any change to the bytes or permissions of a page that `fetch` has read. */
   onCodeChange: (start: number, end: number) => void = () => {};
-  /** Told of each access that `locate` lets through. */
-  onAccess?: (address: number, size: number, access: 'read' | 'write') => void;
+  /** Told of each access that `locate` lets through, and by a processor of each access to a bank. */
+  onAccess?: (address: number, size: number, access: 'read' | 'write', bank?: string) => void;
 
   private readonly addressMap = new AddressMap();
   private readonly readLimits: Uint32Array;

@@ -9,6 +9,11 @@ export interface InstructionSet<Cpu = never, Translator = never> {
   readonly features: ReadonlySet<string>;
   /** In bytes. It is also the length of the shortest instruction, and at least 2. */
   readonly alignment: number;
+  /**
+   * How many bytes one step of the program counter is: 1 unless given. Every address that a user
+   * sees counts in it. `Cpu.pc`, `Translation.pc` and `Memory` always count bytes.
+   */
+  readonly addressUnit?: number;
   /** The length of the instruction at `offset`, judged from its first `alignment` bytes. */
   lengthAt(bytes: Uint8Array, offset: number): number;
   /** Says more about a word that does not decode, such as which extension it belongs to. */

@@ -12,6 +12,8 @@ export interface OperandSyntax {
   operand(placeholder: string): Operand | undefined;
   /** True for a lower-case name that is a register, and so never starts an immediate. */
   isReservedName(name: string): boolean;
+  /** Lets a blank stand for any comma. */
+  readonly blanksSeparate?: boolean;
 }
 
 export interface Decoded<Cpu = never, Translator = never> {
@@ -111,7 +113,7 @@ export class InstructionTable<Cpu = never, Translator = never> {
   encode(statement: Statement, features: ReadonlySet<string>): Uint8Array | undefined {
     const forms = this.formsOf(statement.mnemonic);
     if (forms.length === 0) return undefined;
-    const parser = new OperandParser(statement, this.syntax.isReservedName);
+    const parser = new OperandParser(statement, this.syntax.isReservedName, this.syntax.blanksSeparate);
     let firstProblem: StatementError | undefined;
     for (const form of forms) {
       const fields = this.template(form).parse(parser);

@@ -27,11 +27,13 @@ export class OperandParser {
   private furthest = 0;
   private expectations: string[] = [];
   private readonly isReservedName: (name: string) => boolean;
+  private readonly blanksSeparate: boolean;
 
-  constructor(statement: Statement, isReservedName: (name: string) => boolean) {
+  constructor(statement: Statement, isReservedName: (name: string) => boolean, blanksSeparate = false) {
     this.statement = statement;
     this.text = statement.operands;
     this.isReservedName = isReservedName;
+    this.blanksSeparate = blanksSeparate;
   }
 
   begin(pattern: Pattern): void {
@@ -68,6 +70,12 @@ export class OperandParser {
 
   expect(token: string): boolean {
     return this.accept(token) || this.expected(`'${token}'`);
+  }
+
+  /** Takes a comma, or the blanks that may stand for one. */
+  separator(): boolean {
+    if (this.accept(',')) return true;
+    return (this.blanksSeparate && /[ \t]/.test(this.text[this.offset - 1] ?? '')) || this.expected("','");
   }
 
   /** Takes what the sticky expression `pattern` matches next. */
@@ -107,7 +115,7 @@ export class OperandParser {
       if (!(error instanceof StatementError)) throw error;
       // Another form may still read this text as a keyword, so the error only counts against this one.
       this.rejection ??= error;
-      this.offset = start + this.text.slice(start).search(/[,\]}]|$/);
+      this.offset = start + this.text.slice(start).search(this.blanksSeparate ? /[,\s]|$/ : /[,\]}]|$/);
       return { value: 0n, isAddress: false, isKnown: false };
     }
   }

@@ -99,6 +99,7 @@ function parseParts(parts: readonly Part[], parser: OperandParser): boolean {
 
 function parseText(text: string, parser: OperandParser): boolean {
   if (text === ' ') return true;
+  if (text === ',') return parser.separator();
   // Assemblers let the `#` before an immediate be left out.
   if (text === '#') return parser.accept('#') || true;
   return parser.expect(text);

@@ -1,6 +1,6 @@
 import type { Dialect, InstructionSet, Target } from '@lanewise/toolkit';
 import { AAPCS64, linuxPlatform } from './abi.ts';
-import { type Config, enabledFeatures, OPTIONS } from './config.ts';
+import { type Config, enabledFeatures, type Feature, OPTIONS } from './config.ts';
 import { ArmCpu } from './cpu.ts';
 import { aarch64Elf } from './elf.ts';
 import { explainUnknown, instructionTable } from './instructions/index.ts';
@@ -9,6 +9,29 @@ import { STATE } from './state.ts';
 import { ArmTranslator } from './translator.ts';
 
 const INSTRUCTION_BYTES = 4;
+
+/** The ACLE macros that kernel sources test before they use a feature. */
+const FEATURE_MACROS: Readonly<Partial<Record<Feature, readonly string[]>>> = {
+  crc: ['CRC32'],
+  lse: ['ATOMICS'],
+  rdm: ['QRDMX'],
+  fp16: ['FP16_SCALAR_ARITHMETIC', 'FP16_VECTOR_ARITHMETIC'],
+  fp16fml: ['FP16_FML'],
+  fcma: ['COMPLEX'],
+  dotprod: ['DOTPROD'],
+  i8mm: ['MATMUL_INT8'],
+  bf16: ['BF16', 'BF16_SCALAR_ARITHMETIC', 'BF16_VECTOR_ARITHMETIC'],
+  sve: ['SVE'],
+  sme: ['SME'],
+  sme2: ['SME2'],
+};
+
+function featureMacros(features: ReadonlySet<string>): Record<string, string> {
+  const names = Object.entries(FEATURE_MACROS).flatMap(([feature, macros]) =>
+    features.has(feature) ? macros : [],
+  );
+  return Object.fromEntries(names.map((name) => [`__ARM_FEATURE_${name}`, '1']));
+}
 
 function dialectOf({ table, features }: InstructionSet): Dialect {
   return {
@@ -21,6 +44,7 @@ function dialectOf({ table, features }: InstructionSet): Dialect {
       __aarch64__: '1',
       __ARM_ARCH: '8',
       __ARM_NEON: '1',
+      ...featureMacros(features),
       __ELF__: '1',
       __linux__: '1',
       __LP64__: '1',

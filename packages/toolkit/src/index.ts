@@ -26,6 +26,7 @@ export * from './linux/process.ts';
 export type { StartOptions } from './linux/startup.ts';
 export type { LinuxState } from './linux/state.ts';
 export type { Argument, CallingConvention, Passed, ReturnTypes } from './machine/arguments.ts';
+export type * from './machine/banks.ts';
 export type * from './machine/cpu.ts';
 export type * from './machine/guest-buffer.ts';
 export type * from './machine/machine.ts';
@@ -38,10 +39,23 @@ export * from './memory/memory.ts';
 export * from './options.ts';
 export * from './program.ts';
 export * from './suggest.ts';
-export * from './table/instruction.ts';
+export {
+  type Alias,
+  type AliasDetails,
+  alias,
+  type Form,
+  type FormDetails,
+  featuresOf,
+  type Instruction,
+  type InstructionDetails,
+  instruction,
+  missingFeature,
+} from './table/instruction.ts';
 export type { InstructionSet } from './table/instruction-set.ts';
 export * from './table/instruction-table.ts';
 export * from './table/operand.ts';
 export type { OperandParser } from './table/operand-parser.ts';
-export type { Fields, Pattern, Word } from './table/pattern.ts';
+export { type Fields, type Pattern, type Word, wordToBytes } from './table/pattern.ts';
+export { type Pseudo, type PseudoDetails, pseudo } from './table/pseudo.ts';
 export type * from './target.ts';
+export type { RegisterChange, TraceEntry, TraceOptions } from './trace.ts';

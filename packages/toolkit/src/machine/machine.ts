@@ -4,6 +4,7 @@ import { LinuxProcess } from '../linux/process.ts';
 import { Memory, type MemorySnapshot } from '../memory/memory.ts';
 import type { Program } from '../program.ts';
 import type { Architecture } from '../target.ts';
+import { startTrace, type TraceEntry, type TraceOptions } from '../trace.ts';
 import {
   type Argument,
   type CallingConvention,
@@ -11,11 +12,13 @@ import {
   readResult,
   toPassed,
 } from './arguments.ts';
+import { Banks } from './banks.ts';
 import { Budget } from './budget.ts';
 import type { Cpu, System } from './cpu.ts';
 import { type AllocOptions, GuestBuffer, type TypedArray } from './guest-buffer.ts';
+import type { Span } from './interpreter.ts';
 import { KeptOutput } from './kept-output.ts';
-import { mapProgram } from './map-program.ts';
+import { codeSpan, mapProgram } from './map-program.ts';
 import { Registers, valueRegister } from './registers.ts';
 import { type Hooks, Runner } from './runner.ts';
 import type { MachineOptions, MachineSettings } from './settings.ts';
@@ -30,9 +33,15 @@ export interface LoadOptions {
   readonly bare?: boolean;
 }
 
+export interface RunOptions {
+  readonly maxSteps?: number;
+  /** Asked at least every million instructions or so. If it says yes, `run` returns and can be resumed. */
+  readonly shouldPause?: () => boolean;
+}
+
 export interface RunResult {
   /** `end` means that the program ran off its end, or returned from where it started. */
-  readonly reason: 'exit' | 'end' | 'breakpoint' | 'step-limit';
+  readonly reason: 'exit' | 'end' | 'breakpoint' | 'step-limit' | 'paused';
   /** The guest's exit status, or what `main` returned. Otherwise 0. */
   readonly status: number;
   /** The instructions that this run took. */
@@ -65,10 +74,12 @@ const RETURN_ADDRESS = 0xffff_f000;
 export class Machine {
   readonly memory: Memory;
   readonly registers: Registers;
+  readonly banks: Banks;
 
   private readonly architecture: Architecture;
   private readonly settings: MachineSettings;
   private readonly configuration: string;
+  private readonly addressUnit: number;
   private readonly cpu: Cpu;
   private readonly budget: Budget;
   private readonly runner: Runner<Cpu, never>;
@@ -76,6 +87,7 @@ export class Machine {
   private readonly output = { stdout: new KeptOutput(), stderr: new KeptOutput() };
   private readonly breakpoints = new Set<number>();
   private loaded?: Program;
+  private codeBounds?: Span;
   private symbols = new Symbols();
   private exitStatus?: number;
   /** The breakpoint that the last run stopped at, which the next run passes. */
@@ -92,6 +104,7 @@ export class Machine {
   ) {
     this.architecture = architecture;
     this.settings = settings;
+    this.addressUnit = architecture.instructionSet.addressUnit ?? 1;
     this.memory = new Memory(settings.memory ?? architecture.memoryBytes, architecture.stateBytes);
     this.configuration = `${configuration} with ${this.memory.size} bytes of memory`;
     this.budget = new Budget(this.memory);
@@ -117,16 +130,17 @@ export class Machine {
       },
       ...architecture.registers(this.cpu),
     ]);
+    this.banks = new Banks(architecture.banks?.(this.cpu) ?? []);
     this.reset();
   }
 
   /** The address of the next instruction. */
   get pc(): number {
-    return this.cpu.pc;
+    return this.cpu.pc / this.addressUnit;
   }
 
   set pc(address: number) {
-    this.cpu.pc = address;
+    this.cpu.pc = address * this.addressUnit;
   }
 
   get program(): Program | undefined {
@@ -162,6 +176,7 @@ export class Machine {
     this.output.stderr.clear();
     this.breakpoints.clear();
     this.loaded = undefined;
+    this.codeBounds = undefined;
     this.symbols = new Symbols();
     this.exitStatus = undefined;
     this.stoppedAt = undefined;
@@ -174,17 +189,20 @@ export class Machine {
     if (!Array.isArray(program?.segments)) {
       throw new LanewiseError('load takes the result of assemble, or the bytes of an ELF file');
     }
+    const codeBounds = this.architecture.hasCodeMemory ? codeSpan(program, this.addressUnit) : undefined;
     this.reset();
-    mapProgram(this.memory, program);
+    mapProgram(this.memory, program, this.addressUnit);
+    this.codeBounds = codeBounds;
     this.loaded = program;
     this.symbols = new Symbols(program);
-    this.cpu.pc = program.entry;
+    this.pc = program.entry;
     this.updateStops();
     const { callingConvention } = this.architecture;
     if (bare || !this.process || !callingConvention) return;
 
     const stackPointer = this.process.start(program, { args, env });
     callingConvention.setStackPointer(this.cpu, stackPointer);
+    this.cpu.start?.(program);
     for (const address of program.constructors ?? []) this.call(address);
     if (!program.elfHeaders) callingConvention.setReturnAddress(this.cpu, RETURN_ADDRESS);
     if (this.startsAtMain()) {
@@ -194,10 +212,10 @@ export class Machine {
   }
 
   /** Runs until the program ends, or reaches a breakpoint or the step limit. A fault throws `Trap`. */
-  run({ maxSteps = this.settings.maxSteps }: { maxSteps?: number } = {}): RunResult {
+  run({ maxSteps = this.settings.maxSteps, shouldPause }: RunOptions = {}): RunResult {
     if (!(maxSteps >= 0)) throw new LanewiseError(`maxSteps must be at least 0, not ${maxSteps}`);
     const start = this.budget.count;
-    const reason = this.exitStatus === undefined ? this.advance(Math.floor(maxSteps)) : 'exit';
+    const reason = this.exitStatus === undefined ? this.advance(Math.floor(maxSteps), shouldPause) : 'exit';
     const returnedFromMain = this.pc === RETURN_ADDRESS && !this.beforeCall && this.startsAtMain();
     const status = returnedFromMain ? readResult(this.convention(), this.cpu, 'u32') & 0xff : this.exitStatus;
     return { reason, status: status ?? 0, steps: this.budget.count - start };
@@ -222,7 +240,7 @@ export class Machine {
    * machine.call('scale', machine.alloc(samples), samples.length, { f32: 0.5 });
    */
   call(target: string | number, ...args: Argument[]): bigint {
-    return this.callAs('i64', target, ...args);
+    return this.callAndRead(target, args, () => this.convention().result(this.cpu, 'integer'));
   }
 
   /** The same as `call`, for a function that returns the C type `returns`. */
@@ -231,11 +249,7 @@ export class Machine {
     target: string | number,
     ...args: Argument[]
   ): ReturnTypes[Type] {
-    this.prepareCall(target, ...args);
-    this.finishRun(`'${target}'`);
-    const result = readResult(this.convention(), this.cpu, returns);
-    this.leaveCall();
-    return result;
+    return this.callAndRead(target, args, () => readResult(this.convention(), this.cpu, returns));
   }
 
   /** Sets up a call without running it, so that `step` and `run` can go through it. */
@@ -252,7 +266,7 @@ export class Machine {
     this.exitStatus = undefined;
     convention.passArguments(this.cpu, passed);
     convention.setReturnAddress(this.cpu, RETURN_ADDRESS);
-    this.cpu.pc = address;
+    this.pc = address;
   }
 
   addressOf(symbol: string | number): number {
@@ -281,6 +295,14 @@ export class Machine {
     return () => void this.runner.hooks.delete(hooks);
   }
 
+  /**
+   * Reports each instruction with the registers it changed. Returns a function that ends the trace.
+   * @example const stop = machine.trace((entry) => console.log(entry.line), { lanes: 'i8' });
+   */
+  trace(listener: (entry: TraceEntry) => void, options: TraceOptions = {}): () => void {
+    return startTrace(this, listener, options);
+  }
+
   snapshot(): Snapshot {
     return {
       format: 1,
@@ -306,19 +328,19 @@ export class Machine {
     this.memory.restore(snapshot.memory);
     this.memory.linear.set(snapshot.state);
     if (snapshot.process) this.process?.restore(snapshot.process);
-    this.cpu.pc = snapshot.pc;
+    this.pc = snapshot.pc;
     this.budget.count = snapshot.instructions;
     this.exitStatus = snapshot.exitStatus;
     this.stoppedAt = undefined;
     this.beforeCall = undefined;
   }
 
-  private advance(limit: number): RunResult['reason'] {
+  private advance(limit: number, shouldPause?: () => boolean): RunResult['reason'] {
     const passesBreakpoint = this.stoppedAt === this.pc && this.breakpoints.has(this.pc) && !this.isAtEnd();
     this.stoppedAt = undefined;
     try {
-      const outcome = this.runner.run(limit, passesBreakpoint);
-      if (outcome === 'step-limit') return outcome;
+      const outcome = this.runner.run(limit, passesBreakpoint, shouldPause);
+      if (outcome === 'step-limit' || outcome === 'paused') return outcome;
       if (outcome instanceof GuestExit) {
         this.exitStatus = outcome.status;
         return 'exit';
@@ -345,9 +367,17 @@ export class Machine {
       throw new LanewiseError(`${what} exited with status ${this.exitStatus} instead of returning`);
   }
 
+  private callAndRead<Result>(target: string | number, args: Argument[], read: () => Result): Result {
+    this.prepareCall(target, ...args);
+    this.finishRun(`'${target}'`);
+    const result = read();
+    this.leaveCall();
+    return result;
+  }
+
   private leaveCall(): void {
     if (!this.beforeCall) return;
-    this.cpu.pc = this.beforeCall.pc;
+    this.pc = this.beforeCall.pc;
     this.convention().setStackPointer(this.cpu, this.beforeCall.stackPointer);
     this.beforeCall = undefined;
   }
@@ -364,21 +394,22 @@ export class Machine {
   }
 
   private startsAtMain(): boolean {
-    const program = this.loaded;
+    const program = this.architecture.callingConvention && this.loaded;
     return !!program && !program.elfHeaders && this.symbols.find('main')?.address === program.entry;
   }
 
   private isAtEnd(): boolean {
+    if (this.codeBounds) return this.runner.interpreter.isOutOfBounds(this.cpu.pc);
     return this.pc === RETURN_ADDRESS || this.pc === this.loaded?.end;
   }
 
   private updateStops(): void {
-    const end = this.loaded?.end;
-    this.runner.interpreter.stopAt([
-      RETURN_ADDRESS,
-      ...this.breakpoints,
-      ...(end === undefined ? [] : [end]),
-    ]);
+    const end = this.codeBounds ? undefined : this.loaded?.end;
+    const stops = [RETURN_ADDRESS, ...this.breakpoints, ...(end === undefined ? [] : [end])];
+    this.runner.interpreter.stopAt(
+      stops.map((address) => address * this.addressUnit),
+      this.codeBounds,
+    );
   }
 
   private convention(): CallingConvention<Cpu> {

@@ -1,4 +1,5 @@
-import type { ElementType } from '../data/elements.ts';
+import { formatComplex, parseComplexList } from '../data/complex.ts';
+import { type ElementType, itemBytes } from '../data/elements.ts';
 import { formatLanes } from '../data/format-lanes.ts';
 import { LanewiseError } from '../errors.ts';
 import { bytesToValue, hex, valueToBytes } from '../format.ts';
@@ -15,6 +16,8 @@ export interface Register {
   isListed?(): boolean;
   /** How to show the value: as lanes of this type, or as text of its own. The default is hex. */
   readonly display?: ElementType | ((bytes: Uint8Array) => string);
+  /** Its lanes pair up as complex numbers of the `display` type, real part first. */
+  readonly complex?: boolean;
 }
 
 /** A register that is a plain run of linear memory. */
@@ -83,11 +86,25 @@ export class Registers {
     return new kind(bytes.slice().buffer);
   }
 
-  /** Sets a register from an integer, which may be negative, or from lanes. The rest becomes zero. */
-  set(name: string, value: number | bigint | ArrayBufferView): void {
+  isComplex(name: string): boolean {
+    return !!this.find(name).complex;
+  }
+
+  /**
+   * Sets a register from an integer, which may be negative, or from lanes. The rest becomes zero.
+   * A complex register also takes decimals as text, such as `1.5-2i` or `[1, 2i]`.
+   */
+  set(name: string, value: number | bigint | ArrayBufferView | string): void {
     const register = this.find(name);
     const size = register.read().length;
-    register.write(ArrayBuffer.isView(value) ? padLanes(name, value, size) : fitValue(name, value, size));
+    const given = typeof value === 'string' ? parseComplexRegister(register, value) : value;
+    register.write(ArrayBuffer.isView(given) ? padLanes(name, given, size) : fitValue(name, given, size));
+  }
+
+  /** The type of the lanes that the register is usually shown as, if it is shown as lanes. */
+  laneType(name: string): ElementType | undefined {
+    const { display } = this.find(name);
+    return typeof display === 'string' ? display : undefined;
   }
 
   /** The value for people to read: in the register's usual form, or as lanes of `type`. */
@@ -96,6 +113,10 @@ export class Registers {
     const bytes = register.read();
     const display = type ?? register.display;
     if (typeof display === 'function') return display(bytes);
+    if (display && !type && register.complex) {
+      const items = formatComplex(bytes, display);
+      return items.length === 1 ? items[0] : `[${items.join(', ')}]`;
+    }
     if (display) return `${display} [${formatLanes(bytes, display).join(', ')}]`;
     return hex(bytesToValue(bytes));
   }
@@ -122,6 +143,19 @@ export class Registers {
     this.known ??= new Map(this.define().map((register) => [register.name, register]));
     return this.known;
   }
+}
+
+function parseComplexRegister({ name, display, complex, read }: Register, text: string): Uint8Array {
+  if (!complex || typeof display !== 'string') {
+    throw new LanewiseError(`${name} takes an integer, a bigint or a typed array, not the text '${text}'`);
+  }
+  const bytes = parseComplexList(text, display, name);
+  const [given, room] = [bytes, read()].map(({ length }) => length / itemBytes(display, true));
+  if (given > room)
+    throw new LanewiseError(
+      `${name} holds ${room} complex ${room === 1 ? 'number' : 'numbers'}, not ${given}`,
+    );
+  return bytes;
 }
 
 function fitValue(name: string, value: number | bigint, size: number): Uint8Array {

@@ -17,6 +17,8 @@ export interface InstructionEvent {
 }
 
 export interface MemoryEvent {
+  /** Set for an access to a bank. `address` then counts bytes from the bank's start, row by row. */
+  readonly bank?: string;
   readonly address: number;
   readonly size: number;
   readonly access: 'read' | 'write';
@@ -31,7 +33,7 @@ export interface Hooks {
 }
 
 /** Why `Runner.run` returned. At a stop, the processor's address says which. */
-export type Outcome = 'stop' | 'step-limit' | GuestExit;
+export type Outcome = 'stop' | 'step-limit' | 'paused' | GuestExit;
 
 /**
  * The host's compiler switches a function to optimised code only between calls, so translated code
@@ -78,13 +80,15 @@ export class Runner<C extends Cpu, T extends Translation> {
   }
 
   /** With `passFirstStop`, an instruction under a stop at the current address runs all the same. */
-  run(limit: number, passFirstStop: boolean): Outcome {
+  run(limit: number, passFirstStop: boolean, shouldPause?: () => boolean): Outcome {
     const { budget, cpu, interpreter } = this;
-    const last = budget.count + limit;
+    const first = budget.count;
+    const last = first + limit;
     try {
       if (passFirstStop && limit > 0) this.runObserved(interpreter.decodeAt(cpu.pc));
       while (!interpreter.isStop(cpu.pc)) {
         if (budget.count >= last) return 'step-limit';
+        if (budget.count > first && shouldPause?.()) return 'paused';
         const slice = Math.min(last - budget.count, INSTRUCTIONS_PER_SLICE);
         const observed = this.hooks.size > 0 ? interpreter.stepAt(cpu.pc) : undefined;
         if (observed) this.runObserved(observed);
@@ -100,19 +104,20 @@ export class Runner<C extends Cpu, T extends Translation> {
   }
 
   private runObserved(step: Step<C, T>): void {
-    const { table } = this.architecture.instructionSet;
+    const { table, addressUnit = 1 } = this.architecture.instructionSet;
+    const address = step.address / addressUnit;
     const event: InstructionEvent = {
-      address: step.address,
+      address,
       mnemonic: step.instruction.mnemonic,
       get text() {
-        return table.print(step, step.address).text;
+        return table.print(step, address).text;
       },
     };
     for (const hooks of this.hooks) hooks.before?.(event);
     // A hook may send the processor somewhere else.
     if (this.cpu.pc !== step.address) return;
-    this.memory.onAccess = (address, size, access) => {
-      for (const hooks of this.hooks) hooks.memory?.({ address, size, access });
+    this.memory.onAccess = (address, size, access, bank) => {
+      for (const hooks of this.hooks) hooks.memory?.({ address, size, access, ...(bank && { bank }) });
     };
     try {
       this.interpreter.execute(step);

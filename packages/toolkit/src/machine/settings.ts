@@ -20,7 +20,7 @@ export type MachineOptions = Partial<MachineSettings> & {
   readonly host?: Host;
 };
 
-const SMALLEST_MEMORY = 16 * 2 ** 20;
+export const SMALLEST_MEMORY = 16 * 2 ** 20;
 
 export const MACHINE_OPTIONS: Options<MachineSettings> = {
   engine: choiceOption(['jit', 'reference'], {

@@ -1,0 +1,132 @@
+import { asData, type DisassembledLine, disassembleLines } from '../../disassembler.ts';
+import { LanewiseError, printable } from '../../errors.ts';
+import { bytesToHex, hex, hexToBytes } from '../../format.ts';
+import { imageProgram } from '../../image.ts';
+import { Symbols } from '../../machine/symbols.ts';
+import type { CodeSection, Program } from '../../program.ts';
+import { decodeBytes } from '../../table/instruction-set.ts';
+import type { Architecture } from '../../target.ts';
+import { about } from '../flags.ts';
+import { printLines } from '../output.ts';
+import { type InputFlags, originOf, readProgram } from '../read-program.ts';
+import { extentOf } from '../symbol-extent.ts';
+import type { CommandContext } from '../target-command.ts';
+
+interface DisasmFlags extends InputFlags {
+  readonly hex?: readonly string[];
+  readonly symbol?: string;
+  readonly plain?: boolean;
+}
+
+const ADDRESS_COLUMNS = 8;
+const INSTRUCTION_COLUMNS = 32;
+
+export function disasm(context: CommandContext, files: readonly string[], flags: DisasmFlags): void {
+  if (files.length > 0 === (flags.hex !== undefined)) {
+    throw new LanewiseError('disasm takes either files or --hex BYTES');
+  }
+  const architecture = context.target.configure(context.config());
+  const origin = originOf(flags) ?? architecture.dialect.origin;
+  const program = flags.hex
+    ? imageProgram([{ address: origin, bytes: parseBytes(flags.hex) }])
+    : readProgram(architecture, files, flags, context.compileHint);
+  const sections = flags.symbol === undefined ? codeOf(program) : [functionIn(program, flags.symbol)];
+  if (sections.length === 0) throw new LanewiseError('there is no code to disassemble');
+  printLines((flags.plain ? plainText : listing)(architecture, program, sections));
+}
+
+/** Bare hex is bytes in address order. With `0x` it is one number, so a word as a listing shows it. */
+function parseBytes(args: readonly string[]): Uint8Array {
+  const tokens = args.flatMap((arg) => arg.split(/[\s,[\]]+/));
+  const pieces = tokens.map((token) =>
+    about(`--hex ${token}`, () =>
+      /^0x/i.test(token) ? hexToBytes(token.slice(2)).reverse() : hexToBytes(token),
+    ),
+  );
+  return new Uint8Array(Buffer.concat(pieces));
+}
+
+function codeOf({ codeSections, segments }: Program): CodeSection[] {
+  const sections = codeSections ?? segments.filter(({ executable }) => executable);
+  return sections.filter(({ bytes }) => bytes.length > 0).sort((a, b) => a.address - b.address);
+}
+
+function functionIn(program: Program, name: string): CodeSection {
+  const address = new Symbols(program).addressOf(name);
+  const section = codeOf(program).find(
+    (it) => address >= it.address && address < it.address + it.bytes.length,
+  );
+  if (!section) throw new LanewiseError(`'${printable(name)}' is not in the program's code`);
+  const start = address - section.address;
+  return { name, address, bytes: section.bytes.subarray(start, start + extentOf(program, name, 'function')) };
+}
+
+function linesOf(
+  { instructionSet, dialect }: Architecture,
+  section: CodeSection,
+): Iterable<DisassembledLine> {
+  return disassembleLines(instructionSet, dialect.wordBytes, section.bytes, section.address);
+}
+
+function labelsByAddress({ symbols }: Program): Map<number, string[]> {
+  const labels = new Map<number, string[]>();
+  for (const { name, address } of symbols) labels.set(address, [...(labels.get(address) ?? []), name]);
+  return labels;
+}
+
+function* listing(
+  architecture: Architecture,
+  program: Program,
+  sections: readonly CodeSection[],
+): Generator<string> {
+  const { lineComments, wordBytes } = architecture.dialect;
+  const symbols = new Symbols(program);
+  const labels = labelsByAddress(program);
+  for (const section of sections) {
+    if (sections.length > 1) yield `${lineComments[0]} ${printable(section.name)}`;
+    for (const { address, bytes, text, instruction } of linesOf(architecture, section)) {
+      for (const label of labels.get(address) ?? []) yield `${printable(label)}:`;
+      const word = bytesToHex(bytes.slice().reverse()).padEnd(2 * wordBytes);
+      const start = `${address.toString(16).padStart(ADDRESS_COLUMNS)}:  ${word}  `;
+      const target = instruction?.target;
+      if (target === undefined) {
+        yield start + text;
+        continue;
+      }
+      const symbol = symbols.describe(target) ?? program.unresolved?.get(target);
+      const place = hex(BigInt.asUintN(64, BigInt(target))) + (symbol ? ` <${printable(symbol)}>` : '');
+      yield `${start}${text.padEnd(INSTRUCTION_COLUMNS)} ${lineComments[0]} ${place}`;
+    }
+  }
+}
+
+/** Branches are printed as offsets, so the labels are only for the reader and awkward ones can go. */
+function* plainText(
+  architecture: Architecture,
+  program: Program,
+  sections: readonly CodeSection[],
+): Generator<string> {
+  const labels = labelsByAddress(program);
+  const used = new Set<string>();
+  const origin = sections[0].address;
+  let next = origin;
+  for (const section of sections) {
+    if (section.address !== next) yield `\t.org ${hex(section.address - origin)}`;
+    for (const line of linesOf(architecture, section)) {
+      for (const label of labels.get(line.address) ?? []) {
+        if (/^[a-z_][\w.$]*$/i.test(label) && !used.has(label)) yield `${label}:`;
+        used.add(label);
+      }
+      yield `\t${exactText(architecture, line)}`;
+    }
+    next = section.address + section.bytes.length;
+  }
+}
+
+/** An instruction may have bits that it ignores, which its text cannot bring back. */
+function exactText({ instructionSet, dialect }: Architecture, { bytes, text }: DisassembledLine): string {
+  const decoded = decodeBytes(instructionSet, bytes, 0);
+  const rebuilt = decoded?.instruction.pattern.insert(decoded.fields);
+  if (!rebuilt || rebuilt.every((limb, index) => limb === decoded?.word[index])) return text;
+  return `${asData(bytes, dialect.wordBytes)} ${dialect.lineComments[0]} ${text}`;
+}

@@ -1,0 +1,115 @@
+import { dataFormatOf, writeData } from '../../data/data-file.ts';
+import type { DataArray } from '../../data/elements.ts';
+import { formatLanes } from '../../data/format-lanes.ts';
+import { LanewiseError, printable } from '../../errors.ts';
+import { bytesToHex, hex } from '../../format.ts';
+import type { Machine } from '../../machine/machine.ts';
+import { checkOutput, type OutputFile } from '../files.ts';
+import { about, splitAssignment } from '../flags.ts';
+import type { Presets } from './presets.ts';
+import { bytesOf, parseWhere, type Where } from './where.ts';
+
+const ITEMS_PER_ROW = 16;
+
+/** One `--dump`. It is checked when it is made, so that a mistake does not waste a long run. */
+export class Dump {
+  readonly name: string;
+  readonly path?: string;
+
+  private readonly machine: Machine;
+  private readonly presets: Presets;
+  private readonly argument: string;
+  private readonly where: Where;
+
+  constructor(machine: Machine, presets: Presets, text: string, sources: readonly string[]) {
+    [this.name, this.path] = splitAssignment(text);
+    this.machine = machine;
+    this.presets = presets;
+    this.argument = `--dump ${text}`;
+    this.where = about(this.argument, () => this.check(parseWhere(machine, this.name)));
+    if (this.path !== undefined) checkOutput(this.path, sources);
+  }
+
+  toFile(path: string, wordBits?: number): OutputFile {
+    return about(this.argument, () => {
+      return { path, contents: writeData(this.read(), dataFormatOf(path), { wordBits }) };
+    });
+  }
+
+  toJson(): object {
+    return about(this.argument, () => {
+      const { bytes, type, shape } = this.read();
+      return {
+        where: this.name,
+        type,
+        shape,
+        bytes: bytesToHex(bytes),
+        lanes: type && formatLanes(bytes, type),
+      };
+    });
+  }
+
+  toText(): string {
+    return about(this.argument, () => {
+      const register = this.register();
+      const title = `${printable(this.name.split(':')[0])} =`;
+      if (register && !this.where.shape)
+        return `${title} ${this.machine.registers.format(register, this.where.type)}`;
+      return `${title} ${formatArray(this.read())}`;
+    });
+  }
+
+  private check(where: Where): Where {
+    const { place, shape } = where;
+    if (typeof place === 'string' || shape || (place.symbol?.bytesLeft ?? 0) > 0) return where;
+    throw new LanewiseError(`say how much to dump, as in ${hex(place.address)}:i32:16`);
+  }
+
+  /** The register to dump, unless it stands for the memory that it points at. */
+  private register(): string | undefined {
+    const { place, shape } = this.where;
+    if (typeof place !== 'string') return undefined;
+    const isMemory =
+      this.presets.isPointer(place) && (shape || this.presets.pointees.get(place)?.size !== undefined);
+    return isMemory ? undefined : place;
+  }
+
+  private read(): DataArray {
+    const { memory, registers } = this.machine;
+    const { place, type, shape } = this.where;
+    const size = bytesOf(this.where);
+    if (typeof place !== 'string') {
+      return { bytes: memory.read(place.address, size ?? place.symbol?.bytesLeft ?? 0), type, shape };
+    }
+    if (this.register()) {
+      const bytes = registers.bytes(place);
+      if (size && size > bytes.length) throw new LanewiseError(`${place} has only ${bytes.length} bytes`);
+      return { bytes: bytes.subarray(0, size), type: type ?? registers.laneType(place), shape };
+    }
+    const pointee = this.presets.pointees.get(place) ?? { address: Number(registers.get(place)) };
+    if (!memory.regionAt(pointee.address)) {
+      throw new LanewiseError(
+        `${place} does not point at memory; give it a buffer with --set ${this.name}=0`,
+      );
+    }
+    const bytes = memory.read(pointee.address, size ?? pointee.size ?? 0);
+    const keepsLayout = !shape && (type === undefined || type === pointee.type);
+    return keepsLayout ? { ...pointee, bytes } : { bytes, type, shape };
+  }
+}
+
+/** A short list on one line. Anything else is a table, with a row for each run of the last index. */
+function formatArray({ bytes, type, shape = [], complex }: DataArray): string {
+  const items = type
+    ? formatLanes(bytes, type)
+    : Array.from(bytes, (byte) => bytesToHex(Uint8Array.of(byte)));
+  const columns = shape.length > 1 ? shape[shape.length - 1] * (complex ? 2 : 1) : ITEMS_PER_ROW;
+  if (items.length <= columns) return type ? `${type} [${items.join(', ')}]` : `bytes ${items.join(' ')}`;
+  const width = items.reduce((widest, item) => Math.max(widest, item.length), 0);
+  const rows = [`${type ?? 'bytes'} x ${shape.length > 1 ? shape.join('x') : items.length}`];
+  for (let start = 0; start < items.length; start += columns) {
+    const cells = items.slice(start, start + columns).map((item) => item.padStart(width));
+    rows.push(`  ${cells.join(' ')}`);
+  }
+  return rows.join('\n');
+}

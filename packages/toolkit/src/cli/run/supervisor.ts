@@ -1,0 +1,118 @@
+import { LanewiseError, printable, Trap } from '../../errors.ts';
+import { hex } from '../../format.ts';
+import type { Host } from '../../linux/host.ts';
+import type { Machine } from '../../machine/machine.ts';
+import { nodeHost } from '../../node/host.ts';
+import type { TraceOptions } from '../../trace.ts';
+import { EXIT, exitStatusOf } from '../exit-status.ts';
+import { LineBuffer, writeError } from '../output.ts';
+
+/** How a run ended. */
+export interface Ending {
+  readonly reason: 'exit' | 'end' | 'step-limit' | 'interrupted' | 'trap' | 'error';
+  /** The command's exit status. */
+  readonly status: number;
+  /** What went wrong, unless the guest finished. */
+  readonly message?: string;
+  readonly trap?: Trap;
+}
+
+/** Node sees a signal only between turns of its event loop. */
+const SLICE_MILLISECONDS = 50;
+
+const LINE_FEED = 0x0a;
+
+/** Runs a guest on this process's streams, so that Ctrl-C can stop it. */
+export class Supervisor {
+  readonly host: Host;
+  hasPrinted = false;
+
+  private readonly traceLines = new LineBuffer((text) => this.say(text));
+  private isMidLine = false;
+  private isInterrupted = false;
+  private isRunning = false;
+  private readonly interrupt = (): void => {
+    this.isInterrupted = true;
+  };
+
+  constructor(folders: readonly string[]) {
+    const host = nodeHost({ folders, grantHint: 'grant its folder with --dir' });
+    const beforeOutput = (): void => {
+      this.hasPrinted = true;
+      this.traceLines.flush();
+    };
+    this.host = {
+      ...host,
+      stdin: (buffer) => this.whileBlocked(() => host.stdin?.(buffer) ?? 0),
+      stdout: (bytes) => {
+        beforeOutput();
+        host.stdout?.(bytes);
+      },
+      stderr: (bytes) => {
+        beforeOutput();
+        host.stderr?.(bytes);
+        this.isMidLine = bytes.at(-1) !== LINE_FEED;
+      },
+    };
+  }
+
+  /** Writes to standard error, on a fresh line even if the guest left one open. */
+  say(text: string): void {
+    writeError(this.isMidLine ? `\n${text}` : text);
+    this.isMidLine = false;
+  }
+
+  async run(machine: Machine, maxSteps: number, trace?: TraceOptions): Promise<Ending> {
+    const endTrace = trace && machine.trace(({ line }) => this.traceLines.add(line), trace);
+    this.isRunning = true;
+    process.on('SIGINT', this.interrupt);
+    try {
+      return await this.runInSlices(machine, maxSteps);
+    } catch (error) {
+      if (!(error instanceof LanewiseError)) throw error;
+      const trap = error instanceof Trap ? error : undefined;
+      return { reason: trap ? 'trap' : 'error', status: exitStatusOf(error), message: error.message, trap };
+    } finally {
+      this.isRunning = false;
+      process.off('SIGINT', this.interrupt);
+      endTrace?.();
+      this.traceLines.flush();
+    }
+  }
+
+  private async runInSlices(machine: Machine, maxSteps: number): Promise<Ending> {
+    let steps = 0;
+    const where = (): string => `at ${describePlace(machine)}, after ${steps} instructions`;
+    while (!this.isInterrupted) {
+      const deadline = Date.now() + SLICE_MILLISECONDS;
+      const result = machine.run({ maxSteps: maxSteps - steps, shouldPause: () => Date.now() >= deadline });
+      const { reason, status } = result;
+      steps += result.steps;
+      if (reason === 'exit' || reason === 'end') return { reason, status };
+      if (reason === 'step-limit')
+        return { reason, status: EXIT.stepLimit, message: `step limit reached ${where()}` };
+      this.traceLines.flush();
+      await new Promise(setImmediate);
+    }
+    return { reason: 'interrupted', status: EXIT.interrupted, message: `interrupted ${where()}` };
+  }
+
+  /** No handler can run during a blocking read, so Ctrl-C must have its usual effect there. */
+  private whileBlocked(read: () => number): number {
+    this.traceLines.flush();
+    process.off('SIGINT', this.interrupt);
+    try {
+      return read();
+    } finally {
+      if (this.isRunning) process.on('SIGINT', this.interrupt);
+    }
+  }
+}
+
+function describePlace(machine: Machine): string {
+  const { pc, program } = machine;
+  const symbol = machine.symbolAt(pc);
+  const source = program?.sourceAt?.(pc);
+  const parts = [hex(pc), symbol && `<${symbol}>`, source && `(${source.file}:${source.line})`];
+  return printable(parts.filter(Boolean).join(' '));
+}

@@ -1,0 +1,141 @@
+import { LanewiseError, printable } from './errors.ts';
+import { didYouMean } from './suggest.ts';
+import { type Form, featuresOf } from './table/instruction.ts';
+import type { InstructionTable } from './table/instruction-table.ts';
+import type { Pattern } from './table/pattern.ts';
+
+/** Stands for a fixed bit that differs between the forms which share a diagram. */
+const VARYING = '*';
+
+/** Neighbouring bits that a diagram draws as one box. */
+interface Box {
+  readonly high: number;
+  readonly low: number;
+  readonly label: string;
+}
+
+/** A line for each mnemonic, with what its first form does. */
+export function listInstructions(table: InstructionTable): string[] {
+  const mnemonics = [...table.mnemonics()].sort();
+  const width = Math.max(...mnemonics.map((mnemonic) => mnemonic.length));
+  return mnemonics.map((mnemonic) => {
+    const forms = table.formsOf(mnemonic);
+    const form = forms.find(({ kind }) => kind === 'instruction') ?? forms[0];
+    return `${mnemonic.padEnd(width)}  ${headingOf(table, form)}`;
+  });
+}
+
+/** Each meaning of a mnemonic, with its bit diagrams and the syntax of the forms that they cover. */
+export function explainInstruction(table: InstructionTable, name: string): string[] {
+  const forms = table.formsOf(name.toLowerCase());
+  if (forms.length === 0) {
+    const hint = didYouMean(name, table.mnemonics());
+    throw new LanewiseError(`there is no instruction '${printable(name)}'${hint}`);
+  }
+  const meanings = groupBy(forms, (form) => headingOf(table, form));
+  const lines = [...meanings].flatMap(([heading, alike]) => {
+    const layouts = groupBy(alike, ({ pattern }) => layoutOf(pattern));
+    return ['', heading, ...[...layouts.values()].flatMap((family) => ['', ...drawFamily(family)])];
+  });
+  return lines.slice(1);
+}
+
+function headingOf(table: InstructionTable, form: Form): string {
+  if (form.kind === 'instruction') return withFeatures(form.details.summary, [form]);
+  const { pattern } = form;
+  const base =
+    table.decode(pattern.value)?.instruction ?? table.instructions.find((it) => it.pattern.overlaps(pattern));
+  if (!base) return withFeatures('An alias', [form]);
+  const relation = base.mnemonic === form.mnemonic ? '' : `Alias of ${base.mnemonic}: `;
+  return withFeatures(relation + base.details.summary, [form, base]);
+}
+
+function withFeatures(summary: string, forms: readonly Form[]): string {
+  const features = new Set(forms.flatMap(({ details }) => featuresOf(details)));
+  return features.size === 0 ? summary : `${summary} (needs ${[...features].join(', ')})`;
+}
+
+/** The same for patterns that differ only in the values of fixed bits, as arrangements do. */
+function layoutOf({ bits, mask, fields }: Pattern): string {
+  return JSON.stringify([bits, mask, [...fields.values()]]);
+}
+
+/** One diagram, then each form's syntax with its values for the varying bits. */
+function drawFamily(forms: readonly Form[]): string[] {
+  const boxes = boxesOf(forms.map(({ pattern }) => pattern));
+  const varying = boxes.filter(({ label }) => label.startsWith(VARYING));
+  const width = Math.max(...forms.map(({ syntax }) => syntax.length));
+  const spellings = forms.map(({ syntax, pattern }) => {
+    if (varying.length === 0) return syntax;
+    const values = varying.map((box) => positionsOf(box).map((bit) => bitOf(pattern.value, bit)));
+    return `${syntax.padEnd(width)}   ${VARYING} = ${values.map((bits) => bits.join('')).join(' ')}`;
+  });
+  return [...drawBoxes(boxes), ...new Set(spellings)].map((line) => `  ${line}`);
+}
+
+function boxesOf(patterns: readonly Pattern[]): Box[] {
+  const [{ bits, mask, value }] = patterns;
+  const fieldBoxes = new Map(fieldBoxesOf(patterns[0]).map((box) => [box.high, box]));
+  const symbolAt = (bit: number): string => {
+    if (!bitOf(mask, bit)) return '.';
+    const isShared = patterns.every((pattern) => bitOf(pattern.value, bit) === bitOf(value, bit));
+    return isShared ? String(bitOf(value, bit)) : VARYING;
+  };
+  const joins = (label: string, bit: number): boolean => {
+    return bit >= 0 && !fieldBoxes.has(bit) && (label[0] === VARYING) === (symbolAt(bit) === VARYING);
+  };
+  const fixedBox = (high: number): Box => {
+    let label = symbolAt(high);
+    while (joins(label, high - label.length)) label += symbolAt(high - label.length);
+    return { high, low: high - label.length + 1, label };
+  };
+  const boxes: Box[] = [];
+  for (let high = bits - 1; high >= 0; high = boxes[boxes.length - 1].low - 1) {
+    boxes.push(fieldBoxes.get(high) ?? fixedBox(high));
+  }
+  return boxes;
+}
+
+function fieldBoxesOf({ fields }: Pattern): Box[] {
+  return [...fields.values()].flatMap(({ name, slices, step }) =>
+    slices.map(({ limb, wordShift, fieldShift, width }) => {
+      const low = 32 * limb + wordShift;
+      const isWhole = slices.length === 1 && step === 1;
+      const label = isWhole ? name : `${name}[${range(fieldShift + width - 1, fieldShift)}]`;
+      return { high: low + width - 1, low, label };
+    }),
+  );
+}
+
+function drawBoxes(boxes: readonly Box[]): string[] {
+  const columns = boxes.map(({ high, low, label }) => {
+    const heading = range(high, low);
+    const width = Math.max(heading.length, label.length);
+    return { heading: heading.padEnd(width), label: label.padEnd(width) };
+  });
+  return [
+    `  ${columns.map(({ heading }) => heading).join('   ')}`.trimEnd(),
+    `| ${columns.map(({ label }) => label).join(' | ')} |`,
+  ];
+}
+
+function range(high: number, low: number): string {
+  return high === low ? String(high) : `${high}:${low}`;
+}
+
+function positionsOf({ high, low }: Box): number[] {
+  return Array.from({ length: high - low + 1 }, (_, index) => high - index);
+}
+
+function bitOf(limbs: readonly number[], bit: number): number {
+  return (limbs[bit >>> 5] >>> (bit & 31)) & 1;
+}
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    groups.set(key, [...(groups.get(key) ?? []), item]);
+  }
+  return groups;
+}

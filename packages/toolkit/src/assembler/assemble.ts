@@ -1,11 +1,12 @@
 import { LanewiseError, SourceError } from '../errors.ts';
 import { Preprocessor, usesPreprocessor } from '../preprocessor/preprocess.ts';
-import type { Program } from '../program.ts';
+import { inAddressUnits, type Program } from '../program.ts';
 import { Excerpt } from '../text/excerpt.ts';
 import { FileLines, type LineSource } from '../text/lines.ts';
 import { type Source, type SourceFile, SourceText } from '../text/source-text.ts';
 import { type AssembleOptions, Assembly } from './assembly.ts';
 import type { Dialect } from './dialect.ts';
+import { Growth } from './growth.ts';
 import { Statements } from './input.ts';
 import { LIMITS } from './limits.ts';
 import { link } from './link.ts';
@@ -30,14 +31,15 @@ export function assembleProgram(
   options: AssembleOptions = {},
 ): Program {
   const { origin = dialect.origin, fileName = DEFAULT_FILE_NAME } = options;
+  const { addressUnit = 1 } = dialect;
   if (
     !Number.isInteger(origin) ||
     origin < 0 ||
     origin > HIGHEST_ORIGIN ||
-    origin % dialect.instructionAlignment
+    (origin * addressUnit) % dialect.instructionAlignment
   ) {
     throw new LanewiseError(
-      `the origin ${origin} must be an address that is a multiple of ${dialect.instructionAlignment}`,
+      `the origin ${origin} must be an address that is a multiple of ${dialect.instructionAlignment / addressUnit}`,
     );
   }
   const isBare = typeof sources === 'string' || ArrayBuffer.isView(sources);
@@ -45,21 +47,25 @@ export function assembleProgram(
   const texts = files.map((file) => SourceText.from(file, options.encoding));
 
   const guesses: number[] = [];
+  let growth: Growth | undefined;
   for (let pass = 1; ; pass++) {
+    growth = new Growth(growth);
     const assembly = new Assembly(
       dialect,
       pass === 1 ? options : { ...options, onWarning: undefined },
       guesses,
+      growth,
     );
     const units = texts.map((text) => readFile(assembly, text));
-    const program = link(assembly, units, origin);
+    const program = link(assembly, units, origin * addressUnit);
     // After a wrong guess, a mistake such as a branch out of range may not be a real one.
-    if (!assembly.wrongGuess) {
+    const unsettled = growth.firstGrown ?? assembly.wrongGuess;
+    if (!unsettled) {
       assembly.diagnostics.throwIfAny();
-      return program;
+      return inAddressUnits(program, addressUnit);
     }
-    if (pass === LIMITS.passes) {
-      const { line, operandsAt } = assembly.wrongGuess;
+    if (pass >= (growth.firstGrown ? LIMITS.relaxationPasses : LIMITS.passes)) {
+      const { line, operandsAt } = unsettled;
       const message = `this size has not settled after ${pass} passes; does it depend on itself?`;
       throw new SourceError([line.diagnose(operandsAt, message)]);
     }
@@ -71,7 +77,8 @@ function readFile(assembly: Assembly, source: SourceText): Unit {
   const unit = new Unit(assembly);
   const push = (lines: LineSource): void =>
     unit.input.push('file', new Statements(lines, dialect.lineComments));
-  if (options.preprocess ?? (/\.(S|sx)$/.test(source.name) || usesPreprocessor(source.text))) {
+  const looksPreprocessed = /\.(S|sx)$/.test(source.name) || usesPreprocessor(source.text);
+  if (options.preprocess ?? (looksPreprocessed && !dialect.noPreprocessor)) {
     const defines = { __ASSEMBLER__: '1', ...dialect.predefined, ...options.defines };
     push(new Preprocessor(source, { ...options, defines, language: 'assembly' }, includes));
   } else {

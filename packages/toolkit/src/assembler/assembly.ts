@@ -4,6 +4,7 @@ import { Diagnostics, FatalTextError, TextError, withCommas } from '../text/diag
 import { Includes } from '../text/includes.ts';
 import { findStrayCharacter } from '../text/stray.ts';
 import { type Dialect, StatementError } from './dialect.ts';
+import type { Growth } from './growth.ts';
 import { LIMITS } from './limits.ts';
 import { Resolver } from './resolver.ts';
 import { SizeBudget } from './section.ts';
@@ -32,6 +33,7 @@ export class Assembly {
   readonly options: AssembleOptions;
   readonly includes: Includes;
   readonly resolver: Resolver;
+  readonly growth: Growth;
   readonly diagnostics = new Diagnostics();
   readonly sizes = new SizeBudget();
   readonly fixups: Fixup[] = [];
@@ -45,12 +47,14 @@ export class Assembly {
   private expandedCharacters = 0;
 
   /** `guesses` is what the last pass learned, and this one updates it. */
-  constructor(dialect: Dialect, options: AssembleOptions, guesses: number[]) {
+  constructor(dialect: Dialect, options: AssembleOptions, guesses: number[], growth: Growth) {
     this.dialect = dialect;
     this.options = options;
     this.guesses = guesses;
+    this.growth = growth;
     this.includes = new Includes(options.readInclude, options.encoding);
     this.resolver = new Resolver({
+      noOctal: !!dialect.noOctal,
       externals: options.externals,
       report: (error, place, serial) => this.report(error, place, serial),
       chargeRetry: (characters) => this.chargeExpansion(1, characters),

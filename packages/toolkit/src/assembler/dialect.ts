@@ -31,6 +31,8 @@ export interface Statement {
   literal(value: Value, bytes: number): Value;
   /** When the statement is encoded again, the size that it must keep. */
   readonly reservedBytes?: number;
+  /** Whether any value that it has read was not known at first. */
+  readonly usedUnknown?: boolean;
   /** What the last of the dialect's own `directives` before this statement, in its file, returned. */
   readonly state?: unknown;
   /** After layout, the statement at `address` if it used something unknown, for `%pcrel_lo(label)`. */
@@ -57,8 +59,23 @@ export interface Dialect {
   readonly instructionAlignment: number;
   /** Pads alignment gaps in code. */
   readonly nop: Uint8Array;
+  /** Pads what is left of a gap that is not a whole number of `nop`. The default is zeros. */
+  readonly shortNop?: Uint8Array;
+  /**
+   * Lets a statement that is encoded again take more than its `reservedBytes`, as a branch does that
+   * proves to be far. The source is then assembled again, with that much set aside.
+   */
+  readonly relaxes?: boolean;
   /** Where the first code section goes unless the caller says otherwise. */
   readonly origin: number;
+  /** As in `InstructionSet`. It applies to `origin` and the finished program; expressions count bytes. */
+  readonly addressUnit?: number;
+  /** The labels that a run starts at, best first, before falling back on the origin. By default `_start` and `main`. */
+  readonly entrySymbols?: readonly string[];
+  /** Makes `010` ten, where GNU as reads it as octal. */
+  readonly noOctal?: boolean;
+  /** Keeps a `# comment` from ever being taken for a directive, unless the caller asks for `preprocess`. */
+  readonly noPreprocessor?: boolean;
   /** Macros that the C preprocessor starts with, such as `__aarch64__`. */
   readonly predefined?: Readonly<Record<string, string>>;
   /** More data directives and their sizes in bytes, such as `{ '.xword': 8 }`. */

@@ -25,8 +25,10 @@ export class InstructionStatement implements Statement, Fixup {
   readonly site: Site;
   readonly state: unknown;
   reservedBytes?: number;
+  usedUnknown = false;
   private readonly unit: Unit;
-  private usedUnknown = false;
+  /** Its number among the statements that may grow. */
+  private growthIndex?: number;
   private literals?: Literal[];
   private literalsUsed = 0;
   /** What the first encoding threw, which a stand-in value may have caused. */
@@ -44,7 +46,7 @@ export class InstructionStatement implements Statement, Fixup {
 
   /** Encodes the statement into its section. False if the dialect does not know the mnemonic. */
   emit(): boolean {
-    const { dialect, fixups } = this.unit.assembly;
+    const { dialect, fixups, growth } = this.unit.assembly;
     const { section } = this.site;
     let bytes: Uint8Array | undefined;
     try {
@@ -60,9 +62,11 @@ export class InstructionStatement implements Statement, Fixup {
     }
     if (!bytes) return false;
     section.requireInstructionsAllowed();
-    section.write(section.reserve(bytes.length), bytes);
+    if (this.usedUnknown && dialect.relaxes) this.growthIndex = growth.next();
+    const size = Math.max(bytes.length, growth.sizeOf(this.growthIndex));
+    section.write(section.reserve(size), bytes);
     if (this.usedUnknown) {
-      this.reservedBytes = bytes.length;
+      this.reservedBytes = size;
       fixups.push(this);
     }
     return true;
@@ -73,6 +77,10 @@ export class InstructionStatement implements Statement, Fixup {
     const bytes = this.unit.assembly.dialect.encode(this);
     if (bytes && bytes.length === this.reservedBytes) {
       this.site.section.write(this.site.offset, bytes);
+      return;
+    }
+    if (bytes && this.growthIndex !== undefined && bytes.length > (this.reservedBytes ?? 0)) {
+      this.unit.assembly.growth.grow(this.growthIndex, bytes.length, this);
       return;
     }
     const sizes = `${bytes?.length ?? 0} bytes, but ${this.reservedBytes} were set aside`;

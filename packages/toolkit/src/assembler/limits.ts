@@ -38,4 +38,6 @@ export const LIMITS = {
   alignment: 16 * MIB,
   /** Passes over the source, when a size such as that of `.space` depends on a later label. */
   passes: 8,
+  /** The same, while branches are still growing. */
+  relaxationPasses: 32,
 } as const;

@@ -33,9 +33,11 @@ export function link(assembly: Assembly, units: readonly Unit[], origin: number)
   assembly.finishFixups();
 
   const [code] = groups;
-  const segments = groups.map((group) => buildSegment(group, assembly.dialect.nop));
+  const { nop, shortNop } = assembly.dialect;
+  const segments = groups.map((group) => buildSegment(group, shortNop ?? nop));
   const symbols = listSymbols(assembly, units);
-  const entry = symbols.find(({ name }) => name === '_start') ?? symbols.find(({ name }) => name === 'main');
+  const { entrySymbols = ['_start', 'main'] } = assembly.dialect;
+  const [entry] = entrySymbols.flatMap((wanted) => symbols.filter(({ name }) => name === wanted));
   const filled = code.sections.filter(({ size }) => size > 0);
   return {
     segments: segments.filter(({ size }) => size > 0),

@@ -4,6 +4,7 @@ import { type Alias, type Form, type Instruction, missingFeature } from './instr
 import type { Operand } from './operand.ts';
 import { OperandParser } from './operand-parser.ts';
 import { type Fields, type Word, wordToBytes } from './pattern.ts';
+import { expandedStatement, joinBytes, type Pseudo } from './pseudo.ts';
 import { Template } from './template.ts';
 
 /** How a target's assembly text is written. */
@@ -32,16 +33,22 @@ export interface Printed {
 export class InstructionTable<Cpu = never, Translator = never> {
   readonly forms: readonly Form<Cpu, Translator>[];
   readonly instructions: readonly Instruction<Cpu, Translator>[];
+  readonly pseudos: readonly Pseudo[];
 
   private readonly syntax: OperandSyntax;
   private readonly instructionTree: DecodeTree<Instruction<Cpu, Translator>>;
   private readonly aliasTree: DecodeTree<Alias>;
-  private readonly templates = new Map<Form, Template>();
+  private readonly templates = new Map<Form | Pseudo, Template>();
   private formsByMnemonic?: Map<string, Form<Cpu, Translator>[]>;
 
   /** Where two forms read the same text or print the same word, the earlier one wins. */
-  constructor(forms: readonly Form<Cpu, Translator>[], syntax: OperandSyntax) {
+  constructor(
+    forms: readonly Form<Cpu, Translator>[],
+    syntax: OperandSyntax,
+    pseudos: readonly Pseudo[] = [],
+  ) {
     this.forms = forms;
+    this.pseudos = pseudos;
     this.syntax = syntax;
     this.instructions = forms.filter((form) => form.kind === 'instruction');
     const specialCasesFirst = [
@@ -60,7 +67,7 @@ export class InstructionTable<Cpu = never, Translator = never> {
    * Decoding makes the same checks, but only on the parts of the table that it reaches.
    */
   verify(): void {
-    for (const form of this.forms) {
+    for (const form of [...this.forms, ...this.pseudos]) {
       if (form.pattern.bits % 8 !== 0) throw new Error(`'${form.syntax}' has ${form.pattern.bits} bits`);
       this.template(form);
     }
@@ -102,17 +109,27 @@ export class InstructionTable<Cpu = never, Translator = never> {
   }
 
   mnemonics(): Iterable<string> {
-    return this.byMnemonic().keys();
+    return new Set([...this.byMnemonic().keys(), ...this.pseudos.map(({ mnemonic }) => mnemonic)]);
   }
 
   formsOf(mnemonic: string): readonly Form<Cpu, Translator>[] {
     return this.byMnemonic().get(mnemonic) ?? [];
   }
 
-  /** The statement's bytes, or undefined if its mnemonic is unknown. Throws `StatementError`. */
-  encode(statement: Statement, features: ReadonlySet<string>): Uint8Array | undefined {
+  pseudosOf(mnemonic: string): readonly Pseudo[] {
+    return this.pseudos.filter((pseudo) => pseudo.mnemonic === mnemonic);
+  }
+
+  /**
+   * The statement's bytes, or undefined if its mnemonic is unknown. Throws `StatementError`.
+   * `shorten` may replace each instruction, those of an expansion too, with a compressed one.
+   */
+  encode(
+    statement: Statement,
+    features: ReadonlySet<string>,
+    shorten?: (word: Word) => Uint8Array | undefined,
+  ): Uint8Array | undefined {
     const forms = this.formsOf(statement.mnemonic);
-    if (forms.length === 0) return undefined;
     const parser = new OperandParser(statement, this.syntax.isReservedName, this.syntax.blanksSeparate);
     let firstProblem: StatementError | undefined;
     for (const form of forms) {
@@ -120,14 +137,43 @@ export class InstructionTable<Cpu = never, Translator = never> {
       if (!fields) continue;
       const word = form.pattern.insert(fields);
       const problem = parser.rejection ?? this.problemWith(form, fields, word, features);
-      if (!problem) return wordToBytes(word, form.pattern.bits / 8);
+      if (!problem) return shorten?.(word) ?? wordToBytes(word, form.pattern.bits / 8);
       firstProblem ??= problem;
+    }
+    const pseudos = this.pseudosOf(statement.mnemonic);
+    if (forms.length === 0 && pseudos.length === 0) return undefined;
+    for (const pseudo of pseudos) {
+      const fields = this.template(pseudo).parse(parser);
+      if (!fields) continue;
+      const word = pseudo.pattern.insert(fields);
+      // A pseudo-instruction takes more values than the instruction, so its complaint is the true limit.
+      firstProblem = parser.rejection ?? this.problemWith(pseudo, fields, word, features);
+      if (firstProblem) continue;
+      const lines = pseudo.details.expand?.(fields);
+      if (!lines) return wordToBytes(word, pseudo.pattern.bits / 8);
+      return joinBytes(lines.map((line) => this.encodeExpanded(line, statement, features, shorten)));
     }
     throw firstProblem ?? parser.mismatch();
   }
 
+  private encodeExpanded(
+    line: string,
+    parent: Statement,
+    features: ReadonlySet<string>,
+    shorten?: (word: Word) => Uint8Array | undefined,
+  ): Uint8Array {
+    try {
+      const bytes = this.encode(expandedStatement(line, parent), features, shorten);
+      if (bytes) return bytes;
+      throw new StatementError('there is no such instruction');
+    } catch (error) {
+      if (!(error instanceof StatementError)) throw error;
+      throw new StatementError(`in its expansion '${line}': ${error.message}`);
+    }
+  }
+
   private problemWith(
-    form: Form,
+    form: Form | Pseudo,
     fields: Fields,
     word: Word,
     features: ReadonlySet<string>,
@@ -140,7 +186,7 @@ export class InstructionTable<Cpu = never, Translator = never> {
     return feature ? new StatementError(`'${form.mnemonic}' ${needsFeature(feature)}`) : undefined;
   }
 
-  private template(form: Form): Template {
+  private template(form: Form | Pseudo): Template {
     let template = this.templates.get(form);
     if (!template) {
       template = new Template(form, this.syntax.operand);

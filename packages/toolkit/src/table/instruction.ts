@@ -30,7 +30,7 @@ export interface AliasDetails extends FormDetails {
   readonly preferred?: boolean | ((fields: Fields) => boolean);
 }
 
-interface Spelling {
+export interface Spelling {
   readonly mnemonic: string;
   readonly syntax: string;
   readonly pattern: Pattern;
@@ -71,13 +71,16 @@ export function alias(syntax: string, bits: string, details: AliasDetails = {}):
   return { kind: 'alias', mnemonic: mnemonicOf(syntax), syntax, pattern: new Pattern(bits), details };
 }
 
-function mnemonicOf(syntax: string): string {
+export function mnemonicOf(syntax: string): string {
   const end = syntax.search(/[ {]/);
   return end < 0 ? syntax : syntax.slice(0, end);
 }
 
 /** The first feature that the form needs and `enabled` lacks. */
-export function missingFeature({ details }: Form, enabled: ReadonlySet<string>): string | undefined {
+export function missingFeature(
+  { details }: { readonly details: FormDetails },
+  enabled: ReadonlySet<string>,
+): string | undefined {
   return featuresOf(details).find((feature) => !enabled.has(feature));
 }
 

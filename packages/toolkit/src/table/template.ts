@@ -2,6 +2,7 @@ import type { Form } from './instruction.ts';
 import { constantOperand, type Operand } from './operand.ts';
 import type { OperandParser } from './operand-parser.ts';
 import type { Fields } from './pattern.ts';
+import type { Pseudo } from './pseudo.ts';
 
 type Part =
   | { readonly kind: 'text'; readonly text: string }
@@ -13,11 +14,11 @@ const SYNTAX_TOKEN = /<[^>]+>|\.\w+|[a-z_]\w*|\d+|./gi;
 
 /** A form's syntax, ready to read and print operands. */
 export class Template {
-  private readonly form: Form;
+  private readonly form: Form | Pseudo;
   private readonly parts: readonly Part[];
   private readonly defaults: Fields;
 
-  constructor(form: Form, sharedOperand: (placeholder: string) => Operand | undefined) {
+  constructor(form: Form | Pseudo, sharedOperand: (placeholder: string) => Operand | undefined) {
     this.form = form;
     const tokens = form.syntax.slice(form.mnemonic.length).match(SYNTAX_TOKEN) ?? [];
     this.parts = takeParts([...tokens], (placeholder) => {

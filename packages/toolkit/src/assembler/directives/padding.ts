@@ -121,7 +121,10 @@ function align(readBoundary: (unit: Unit, operands: Operands) => number, fillByt
     if (most > 0 && gap > most) return;
     const pattern = given ?? (section.kind === 'code' ? assembly.dialect.nop : undefined);
     const odd = pattern?.length ? gap % pattern.length : 0;
-    pad(unit, odd);
+    const { nop, shortNop } = assembly.dialect;
+    const stray = pattern === nop && shortNop ? odd % shortNop.length : odd;
+    pad(unit, stray);
+    pad(unit, odd - stray, shortNop);
     pad(unit, gap - odd, pattern);
   };
 }

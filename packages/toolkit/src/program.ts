@@ -7,6 +7,8 @@ export interface Segment {
   readonly size: number;
   readonly writable: boolean;
   readonly executable: boolean;
+  /** Where bare-metal start-up code copies the bytes from, if that is not `address`. */
+  readonly storedAt?: number;
 }
 
 /** A named run of instructions, such as `.text`. */
@@ -45,8 +47,26 @@ export interface Program {
   readonly end?: number;
   /** Addresses that stand for symbols no file defined. Reaching one traps with its name. */
   readonly unresolved?: ReadonlyMap<number, string>;
+  /** For a program that came from ELF files: their kind, and the `e_flags` of the first. */
+  readonly elf?: { readonly type: 'executable' | 'objects'; readonly flags: number };
   /** What a C library's start-up code asks the kernel about its own executable. */
   readonly elfHeaders?: { readonly address: number; readonly entrySize: number; readonly count: number };
   /** The source line that produced the instruction at `address`. */
   sourceAt?(address: number): SourceLine | undefined;
+}
+
+/** An assembled program, for a target whose addresses count `unit` bytes. Sizes stay in bytes. */
+export function inAddressUnits(program: Program, unit: number): Program {
+  if (unit === 1) return program;
+  const moved = <Item extends { address: number }>(item: Item): Item => {
+    return { ...item, address: Math.floor(item.address / unit) };
+  };
+  return {
+    ...program,
+    segments: program.segments.map(moved),
+    symbols: program.symbols.map(moved),
+    entry: program.entry / unit,
+    end: program.end && Math.ceil(program.end / unit),
+    sourceAt: (address) => program.sourceAt?.(address * unit),
+  };
 }

@@ -9,6 +9,18 @@ export interface ElfArchitecture {
   readonly relocations: Readonly<Record<number, RelocationRule | RelocationMarker>>;
   /** The type of `R_*_RELATIVE`, which moves the pointers in a static position-independent executable. */
   readonly relativeRelocation?: number;
+  /** Links thread-local variables as ordinary data, which suits code that adds them to a null thread pointer. */
+  readonly threadLocalsAreData?: boolean;
+  /** Says why this configuration cannot take a file, or cannot link it with the `first` one. */
+  whyRefused?(file: ElfDescription, first: ElfDescription): string | undefined;
+}
+
+/** What an ELF file says of the processor that it was built for. */
+export interface ElfDescription {
+  readonly name: string;
+  readonly wordBytes: 4 | 8;
+  readonly header: { readonly flags: number };
+  readonly sections: readonly { readonly type: number; readonly bytes: Uint8Array }[];
 }
 
 /** The terms of a relocation's formula, by the letters that processor supplements use. */

@@ -46,6 +46,7 @@ export function loadExecutable(file: ElfFile, architecture: ElfArchitecture, ori
     entry,
     code: segments.find((segment) => segment.executable)?.bytes ?? new Uint8Array(0),
     codeSections: findCodeSections(file, segments, base),
+    elf: { type: 'executable', flags: file.header.flags },
     elfHeaders: locateProgramHeaders(file, loads, base),
     get symbols(): ProgramSymbol[] {
       symbols ??= listSymbols(file, base);
@@ -91,7 +92,8 @@ function readSegment(file: ElfFile, load: ProgramHeader, base: number): Segment 
     throw file.error(`${what} ends above 4 GiB, where there is no guest memory; link at a lower address`);
   }
   const permissions = { writable: (load.flags & PF_W) !== 0, executable: (load.flags & PF_X) !== 0 };
-  return { name: segmentName(permissions), address, bytes, size: load.memorySize, ...permissions };
+  const stored = load.physicalAddress === load.address ? {} : { storedAt: load.physicalAddress };
+  return { name: segmentName(permissions), address, bytes, size: load.memorySize, ...permissions, ...stored };
 }
 
 /**

@@ -90,7 +90,7 @@ class Linker {
 
   private addSections(file: ElfFile, architecture: ElfArchitecture): void {
     for (const section of file.sections) {
-      if (!isLoadable(section) || this.symbols.discarded.has(section)) continue;
+      if (!isLoadable(section, architecture) || this.symbols.discarded.has(section)) continue;
       const { name, size, bytes, flags } = section;
       this.chunks.set(section, {
         name,
@@ -198,8 +198,8 @@ class Linker {
   }
 }
 
-function isLoadable({ name, type, flags }: Section): boolean {
-  const takesMemory = (flags & SHF_ALLOC) !== 0 && (flags & SHF_TLS) === 0;
+function isLoadable({ name, type, flags }: Section, { threadLocalsAreData }: ElfArchitecture): boolean {
+  const takesMemory = (flags & SHF_ALLOC) !== 0 && (threadLocalsAreData || (flags & SHF_TLS) === 0);
   return takesMemory && type !== SHT_NULL && type !== SHT_NOTE && !UNWIND_SECTION.test(name);
 }
 

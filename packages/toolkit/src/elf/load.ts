@@ -1,6 +1,6 @@
 import { LanewiseError } from '../errors.ts';
 import type { Program } from '../program.ts';
-import type { ElfArchitecture } from './architecture.ts';
+import type { ElfArchitecture, ElfDescription } from './architecture.ts';
 import { readArchive } from './archive.ts';
 import { ADDRESS_LIMIT, DEFAULT_ORIGIN, ET_CORE, ET_DYN, ET_EXEC, ET_REL } from './constants.ts';
 import { ElfFile } from './elf-file.ts';
@@ -38,6 +38,7 @@ export function loadElf(
     .filter(({ bytes }) => !isArchive(bytes))
     .map((file) => new ElfFile(file, architecture));
   if (files.length === 1 && objects.length === 1 && isLinked(objects[0])) {
+    requireSuitable(architecture, objects);
     return loadExecutable(objects[0], architecture, origin);
   }
   const members = files
@@ -50,7 +51,22 @@ export function loadElf(
   if (inputs.length === 0) throw fileError(files[0].name, 'the archive holds no objects');
   for (const input of inputs) requireLinkable(input, inputs[0]);
   const symbols = objects.length > 0 ? new SymbolTable(objects, members) : new SymbolTable(members, []);
-  return link(symbols, architecture, { origin, externals });
+  requireSuitable(architecture, symbols.files);
+  const elf = { type: 'objects', flags: symbols.files[0].header.flags } as const;
+  return { ...link(symbols, architecture, { origin, externals }), elf };
+}
+
+/** Describes an ELF file, or each object in an archive, so that a target can configure itself to suit. */
+export function describeElf(architecture: ElfArchitecture, file: InputFile): ElfDescription[] {
+  const files = isArchive(file.bytes) ? readArchive(file).filter(({ bytes }) => isObjectFile(bytes)) : [file];
+  return files.map((each) => new ElfFile(each, architecture));
+}
+
+function requireSuitable({ whyRefused }: ElfArchitecture, files: readonly ElfFile[]): void {
+  for (const file of files) {
+    const reason = whyRefused?.(file, files[0]);
+    if (reason) throw file.error(reason);
+  }
 }
 
 function isLinked({ header }: ElfFile): boolean {

@@ -87,6 +87,7 @@ export interface ProgramHeader {
   readonly flags: number;
   readonly offset: number;
   readonly address: number;
+  readonly physicalAddress: number;
   readonly fileSize: number;
   readonly memorySize: number;
   readonly alignment: number;
@@ -97,11 +98,11 @@ export function readProgramHeader(fields: FieldReader): ProgramHeader {
   const flags64 = fields.is64Bit ? fields.u32() : undefined;
   const offset = fields.word();
   const address = fields.word();
-  fields.word(); // The physical address.
+  const physicalAddress = fields.word();
   const fileSize = fields.word();
   const memorySize = fields.word();
   const flags = flags64 ?? fields.u32();
-  return { type, flags, offset, address, fileSize, memorySize, alignment: fields.word() };
+  return { type, flags, offset, address, physicalAddress, fileSize, memorySize, alignment: fields.word() };
 }
 
 export interface SectionHeader {

@@ -29,6 +29,8 @@ export interface CallingConvention<C> {
   passArguments(cpu: C, args: readonly Passed[]): void;
   /** The bits that a function has returned. An integer is sign-extended from the register's width. */
   result(cpu: C, kind: Passed['kind']): bigint;
+  /** A 64-bit integer result, where that takes a pair of registers. */
+  pairResult?(cpu: C): bigint;
 }
 
 const scratch = new DataView(new ArrayBuffer(8));
@@ -62,7 +64,8 @@ export function readResult<C, Type extends keyof ReturnTypes>(
   cpu: C,
   type: Type,
 ): ReturnTypes[Type] {
-  const bits = convention.result(cpu, type === 'f32' || type === 'f64' ? type : 'integer');
+  const pair = type === 'i64' || type === 'u64' ? convention.pairResult?.(cpu) : undefined;
+  const bits = pair ?? convention.result(cpu, type === 'f32' || type === 'f64' ? type : 'integer');
   scratch.setBigUint64(0, bits, true);
   const results: ReturnTypes = {
     i32: scratch.getInt32(0, true),

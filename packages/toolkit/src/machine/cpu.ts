@@ -1,3 +1,5 @@
+import type { Program } from '../program.ts';
+
 /** What the engines need of a target's processor. All its other state lives in linear memory. */
 export interface Cpu {
   /** The address of the instruction that is running, or will run next. */
@@ -11,6 +13,8 @@ export interface Cpu {
   readonly mode: number;
   /** Sets whatever is not zero after reset. Linear memory has been cleared already. */
   reset(): void;
+  /** Sets up what a program expects of its platform, once it is mapped and has a stack. */
+  start?(program: Program): void;
 }
 
 /** What a processor may ask of the machine around it. */

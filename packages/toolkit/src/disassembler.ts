@@ -58,7 +58,7 @@ export function* disassembleLines(
 ): Generator<DisassembledLine> {
   let offset = 0;
   while (offset < code.length) {
-    const address = origin + offset;
+    const address = origin + offset / (instructionSet.addressUnit ?? 1);
     const instruction = decodeInstruction(instructionSet, code, offset, address);
     const bytes = code.subarray(
       offset,
@@ -69,7 +69,7 @@ export function* disassembleLines(
   }
 }
 
-function asData(bytes: Uint8Array, wordBytes: number): string {
+export function asData(bytes: Uint8Array, wordBytes: number): string {
   if (bytes.length === wordBytes) return `.inst ${hex(bytesToValue(bytes), 2 * wordBytes)}`;
   return `.byte ${Array.from(bytes, (byte) => hex(byte, 2)).join(', ')}`;
 }

@@ -55,6 +55,18 @@ export function integerOption(min: number, max: number, description: Description
   };
 }
 
+/** Off unless given. */
+export function switchOption(description: string): Option<boolean> {
+  return {
+    description,
+    default: false,
+    parse(value, name) {
+      if (String(value) === 'true' || String(value) === 'false') return String(value) === 'true';
+      throw new LanewiseError(`${name} must be true or false, not '${value}'`);
+    },
+  };
+}
+
 /** Any of `choices`, as an array or as text with commas. */
 export function listOption<Value extends string>(
   choices: readonly Value[],

@@ -3,6 +3,7 @@ import type { ElfArchitecture } from './elf/architecture.ts';
 import type { Site, Translation } from './jit/translation.ts';
 import type { LinuxOptions } from './linux/process.ts';
 import type { CallingConvention } from './machine/arguments.ts';
+import type { Bank } from './machine/banks.ts';
 import type { Cpu, System } from './machine/cpu.ts';
 import type { Register } from './machine/registers.ts';
 import type { Memory } from './memory/memory.ts';
@@ -20,9 +21,13 @@ export interface Architecture<C extends Cpu = Cpu, T extends Translation = Trans
   readonly stateBytes: number;
   /** The default size of the guest's address space. */
   readonly memoryBytes: number;
+  /** Set when the address space holds nothing but the program. A run then ends on leaving it, in either direction. */
+  readonly hasCodeMemory?: boolean;
   createCpu(memory: Memory, system: System): C;
   createTranslation(site: Site): T;
   registers(cpu: C): readonly Register[];
+  /** Data memories outside the address space. Their bytes are part of `stateBytes`. */
+  banks?(cpu: C): readonly Bank[];
 }
 
 /** An ISA. A target package defines one, and gets its library and its command line from it. */

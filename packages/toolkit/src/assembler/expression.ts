@@ -14,8 +14,13 @@ export interface Evaluation {
 }
 
 /** Evaluates the longest expression that starts at `offset`, if one does. */
-export function evaluate(text: string, offset: number, resolve: Resolve): Evaluation | undefined {
-  const parser = new ExpressionParser(text, offset, resolve);
+export function evaluate(
+  text: string,
+  offset: number,
+  resolve: Resolve,
+  noOctal = false,
+): Evaluation | undefined {
+  const parser = new ExpressionParser(text, offset, noOctal, resolve);
   const quantity = parser.binary(0);
   return quantity && { quantity, end: parser.index };
 }
@@ -29,12 +34,14 @@ export const NUMERIC_LABEL_USE = /^\d+[bf]$/;
 class ExpressionParser {
   index: number;
   private readonly text: string;
+  private readonly noOctal: boolean;
   private readonly resolve: Resolve;
   private depth = 0;
 
-  constructor(text: string, index: number, resolve: Resolve) {
+  constructor(text: string, index: number, noOctal: boolean, resolve: Resolve) {
     this.text = text;
     this.index = index;
+    this.noOctal = noOctal;
     this.resolve = resolve;
   }
 
@@ -97,7 +104,7 @@ class ExpressionParser {
       throw new StatementError(`a number may have at most ${LIMITS.numberLength} characters`, start);
     }
     if (NUMERIC_LABEL_USE.test(word)) return this.resolve(word, start);
-    const digits = INTEGER.exec(word)?.[1];
+    const digits = INTEGER.exec(this.noOctal ? word.replace(/^0+(?=\d)/, '') : word)?.[1];
     return digits === undefined ? undefined : known(BigInt(digits.replace(/^0(?=\d)/, '0o')));
   }
 

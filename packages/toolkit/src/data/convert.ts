@@ -1,19 +1,20 @@
-import { createFloatEnvironment, type FloatBits } from '@lanewise/numerics';
+import { createFloatEnvironment, type FloatBits, f64 } from '@lanewise/numerics';
 import { LanewiseError } from '../errors.ts';
 import {
   type DataArray,
   type ElementType,
   ElementView,
   elementBytes,
+  fixedFormatOf,
   floatFormatOf,
   integerRange,
   requireInRange,
   ValueError,
 } from './elements.ts';
 import { formatLanes } from './format-lanes.ts';
-import { requireFinite } from './parse-number.ts';
+import { nearestFixed, requireFinite } from './parse-number.ts';
 
-/** The same values in another type. A float rounds to nearest even; any other change is an error. */
+/** The same values in another type. A float or a fixed-point value rounds to nearest even; any other change is an error. */
 export function convertElements(
   data: DataArray,
   from: ElementType,
@@ -42,7 +43,23 @@ export function convertElements(
 
 function converter(from: ElementType, to: ElementType): (element: FloatBits) => FloatBits {
   const [source, target] = [floatFormatOf(from), floatFormatOf(to)];
+  const [fixedSource, fixedTarget] = [fixedFormatOf(from), fixedFormatOf(to)];
   const environment = createFloatEnvironment({ nanResult: 'propagate' });
+  if (fixedTarget) {
+    return (element) => {
+      if (!source)
+        return nearestFixed(fixedTarget, (env) =>
+          fixedTarget.fromInteger(element, env, fixedSource?.fractionBits),
+        );
+      const value = source.toNumber(element);
+      if (!Number.isFinite(value)) throw new ValueError(`cannot be held in ${fixedTarget.name}`);
+      return nearestFixed(fixedTarget, (env) => fixedTarget.fromNumber(value, env));
+    };
+  }
+  if (fixedSource) {
+    const fromDouble = converter('f64', to);
+    return (element) => fromDouble(f64.fromNumber(fixedSource.toNumber(element)));
+  }
   if (target) {
     return (element) => {
       if (!source) return requireFinite(target.fromInteger(element, environment), target);

@@ -15,6 +15,8 @@ export interface NumberTable {
   readonly cells: readonly Cell[];
   readonly rows: number;
   readonly columns: number;
+  /** The row above the numbers, if there is one. */
+  readonly headings: readonly string[];
 }
 
 type Row = readonly Cell[];
@@ -44,6 +46,7 @@ export function readNumberTable(file: TextFile, options: NumberTableOptions): Nu
     cells: cells.map((cell) => normalize(file, cell, mark)),
     rows: rows.length,
     columns: rows[0].length,
+    headings: header?.slice(margin).map(({ text }) => text) ?? [],
   };
 }
 

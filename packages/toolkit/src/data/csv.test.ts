@@ -98,6 +98,6 @@ test('writes rows that read back', () => {
   const written = (data: object) => Buffer.from(writeData({ bytes, type: 'f32', ...data }, 'csv')).toString();
   expect(written({})).toBe('1.0\n5.0\n1.0e+30\n-0.0\n');
   expect(written({ shape: [2, 2] })).toBe('1.0,5.0\n1.0e+30,-0.0\n');
-  expect(read(written({ complex: true }))).toBe('2x2: 1 5 1e+30 -0');
+  expect(written({ complex: true })).toBe('1.0+5.0j\n1.0e+30-0.0j\n');
   expect(() => written({ shape: [3] })).toThrow('the shape 3 does not match 4 items of f32');
 });

@@ -1,9 +1,17 @@
 import { LanewiseError } from '../errors.ts';
 import { byteSize, bytesToValue, hex } from '../format.ts';
 import { decodeText } from '../text/decode.ts';
+import { toComplex } from './complex.ts';
 import { readCsv, writeCsv } from './csv.ts';
 import type { DecimalMark } from './csv-table.ts';
-import { type DataArray, type ElementType, ElementView, elementBytes } from './elements.ts';
+import {
+  type DataArray,
+  type ElementType,
+  ElementView,
+  elementBytes,
+  isSigned,
+  itemBytes,
+} from './elements.ts';
 import { type HexImage, readHexImage, writeHexImage } from './hex-image.ts';
 import { isNpy, readNpy, writeNpy } from './npy.ts';
 import type { TextFile } from './text-file.ts';
@@ -33,6 +41,8 @@ export interface ReadDataOptions {
   readonly format?: DataFormat;
   /** CSV needs it. A .npy file's values are converted to it. */
   readonly type?: ElementType;
+  /** Reads complex items, to which `type` must be given. A real value gets an imaginary part of 0. */
+  readonly complex?: boolean;
   /** The width of a hex word: by default that of `type`, or else that of the words as written. */
   readonly wordBits?: number;
   readonly decimalMark?: DecimalMark;
@@ -46,32 +56,35 @@ export interface ReadDataOptions {
  * const { bytes, shape } = readData(contents, 'weights.csv', { type: 'i8' });
  */
 export function readData(contents: Uint8Array, fileName: string, options: ReadDataOptions = {}): DataArray {
-  const { format = isNpy(contents) ? 'npy' : dataFormatOf(fileName), type, encoding } = options;
+  const { format = isNpy(contents) ? 'npy' : dataFormatOf(fileName), type, encoding, complex } = options;
   const asText = (): TextFile => ({ name: fileName, text: decodeText(contents, fileName, encoding) });
   switch (format) {
-    case 'npy':
-      return readNpy(contents, fileName, type);
+    case 'npy': {
+      const data = readNpy(contents, fileName, type);
+      return complex ? toComplex(data) : data;
+    }
     case 'csv':
       if (!type) throw new LanewiseError(`${fileName}: a CSV file needs an element type, such as i8 or f32`);
-      return readCsv(asText(), type, options.decimalMark);
+      return readCsv(asText(), type, options.decimalMark, complex);
     case 'hex':
-      return typed(readHexData(asText(), options), fileName, type);
+      return typed(readHexData(asText(), options), fileName, type, complex);
     case 'raw':
-      return typed(contents, fileName, type);
+      return typed(contents, fileName, type, complex);
   }
 }
 
-function typed(bytes: Uint8Array, fileName: string, type?: ElementType): DataArray {
-  if (!type || bytes.length % elementBytes(type) === 0) return { bytes, type };
+function typed(bytes: Uint8Array, fileName: string, type?: ElementType, complex?: boolean): DataArray {
+  if (!type || bytes.length % itemBytes(type, complex) === 0)
+    return { bytes, type, ...(complex && { complex }) };
   throw new LanewiseError(
-    `${fileName}: its ${bytes.length} bytes are not a whole number of ${type} elements`,
+    `${fileName}: its ${bytes.length} bytes are not a whole number of ${complex ? 'complex ' : ''}${type} elements`,
   );
 }
 
 /** A word is one element, or several if it is wider. A narrower one is extended as its type says. */
 function readHexData(
   file: TextFile,
-  { type, wordBits = type && 8 * elementBytes(type) }: ReadDataOptions,
+  { type, complex, wordBits = type && 8 * itemBytes(type, complex) }: ReadDataOptions,
 ): Uint8Array {
   const image = readHexImage(file, wordBits);
   const words = flatten(image, file.name);
@@ -81,7 +94,7 @@ function readHexData(
   const elements = new ElementView(bytes, type);
   for (let index = 0; index < elements.length; index++) {
     const word = bytesToValue(words.subarray(index * image.wordBytes, (index + 1) * image.wordBytes));
-    elements.set(index, type.startsWith('i') ? BigInt.asIntN(image.wordBits, word) : word);
+    elements.set(index, isSigned(type) ? BigInt.asIntN(image.wordBits, word) : word);
   }
   return bytes;
 }
@@ -102,7 +115,7 @@ function flatten({ runs }: HexImage, fileName: string): Uint8Array {
 }
 
 /**
- * The contents of a data file. Plain bytes count as u8. A hex word is one element, unless `wordBits`
+ * The contents of a data file. Plain bytes count as u8. A hex word is one item, unless `wordBits`
  * says otherwise.
  *
  * @example
@@ -125,7 +138,7 @@ export function writeData(
     case 'csv':
       return new TextEncoder().encode(writeCsv({ bytes, type, shape, complex }));
     case 'hex':
-      return new TextEncoder().encode(writeHexImage(bytes, options.wordBits ?? 8 * elementBytes(type)));
+      return new TextEncoder().encode(writeHexImage(bytes, options.wordBits ?? 8 * itemBytes(type, complex)));
     case 'raw':
       return bytes;
   }

@@ -1,4 +1,16 @@
-import { bf16, type FloatBits, type FloatFormat, f16, f32, f64 } from '@lanewise/numerics';
+import {
+  bf16,
+  type FloatBits,
+  type FloatFormat,
+  f16,
+  f32,
+  f64,
+  type QFormat,
+  q7,
+  q15,
+  q31,
+  q32_32,
+} from '@lanewise/numerics';
 import { LanewiseError } from '../errors.ts';
 
 export const ELEMENT_TYPES = [
@@ -14,6 +26,10 @@ export const ELEMENT_TYPES = [
   'bf16',
   'f32',
   'f64',
+  'q7',
+  'q15',
+  'q31',
+  'q32.32',
 ] as const;
 
 export type ElementType = (typeof ELEMENT_TYPES)[number];
@@ -34,13 +50,31 @@ export function isElementType(name: string): name is ElementType {
 }
 
 export function elementBytes(type: ElementType): number {
-  return Number(type.replace(/^\D+/, '')) / 8;
+  return (fixedFormatOf(type)?.bits ?? Number(type.replace(/^\D+/, ''))) / 8;
+}
+
+export function itemBytes(type: ElementType, complex = false): number {
+  return elementBytes(type) * (complex ? 2 : 1);
 }
 
 const FLOAT_FORMATS: Partial<Record<ElementType, FloatFormat>> = { f16, bf16, f32, f64 };
 
 export function floatFormatOf(type: ElementType): FloatFormat | undefined {
   return FLOAT_FORMATS[type];
+}
+
+const FIXED_FORMATS: Partial<Record<ElementType, QFormat>> = { q7, q15, q31, 'q32.32': q32_32 };
+
+export function fixedFormatOf(type: ElementType): QFormat | undefined {
+  return FIXED_FORMATS[type];
+}
+
+export function hasFractions(type: ElementType): boolean {
+  return type in FLOAT_FORMATS || type in FIXED_FORMATS;
+}
+
+export function isSigned(type: ElementType): boolean {
+  return type.startsWith('i') || type in FIXED_FORMATS;
 }
 
 export interface IntegerRange {
@@ -50,7 +84,7 @@ export interface IntegerRange {
 
 export function integerRange(type: ElementType): IntegerRange {
   const values = 1n << BigInt(8 * elementBytes(type));
-  return type.startsWith('i') ? { min: -values / 2n, max: values / 2n - 1n } : { min: 0n, max: values - 1n };
+  return isSigned(type) ? { min: -values / 2n, max: values / 2n - 1n } : { min: 0n, max: values - 1n };
 }
 
 /** A value that cannot be read, or does not fit. The reader of each format adds the place. */
@@ -61,7 +95,7 @@ export function requireInRange(value: bigint, { min, max }: IntegerRange, type: 
   return value;
 }
 
-/** Indexed access to the elements in some bytes: an integer's value, or a float's bit pattern. */
+/** Indexed access to the elements in some bytes: an integer's value, a raw fixed-point value, or a float's bit pattern. */
 export class ElementView {
   readonly length: number;
   private readonly view: DataView;
@@ -75,7 +109,7 @@ export class ElementView {
     }
     this.length = bytes.length / this.size;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.isSigned = type.startsWith('i');
+    this.isSigned = isSigned(type);
   }
 
   /** A `bigint` for 64-bit types, and a `number` for the rest. */

@@ -1,10 +1,10 @@
 import { type FloatBits, type FloatFormat, f64 } from '@lanewise/numerics';
 import { hex } from '../format.ts';
-import { type ElementType, ElementView, floatFormatOf } from './elements.ts';
+import { type ElementType, ElementView, fixedFormatOf, floatFormatOf } from './elements.ts';
 import { roundDecimal } from './parse-number.ts';
 
 /**
- * Each lane as text, lowest first. A float has the fewest digits that read back to the same bits.
+ * Each lane as text, lowest first. A float or a fixed-point value has the fewest digits that read back to the same bits.
  * A NaN other than the usual one shows its fraction field, as in `nan(0x7fffff)`.
  *
  * @example
@@ -13,9 +13,11 @@ import { roundDecimal } from './parse-number.ts';
 export function formatLanes(bytes: Uint8Array, type: ElementType): string[] {
   const elements = new ElementView(bytes, type);
   const format = floatFormatOf(type);
-  return Array.from({ length: elements.length }, (_, index) =>
-    format ? formatFloat(elements.get(index), format) : String(elements.get(index)),
-  );
+  const fixed = fixedFormatOf(type);
+  return Array.from({ length: elements.length }, (_, index) => {
+    const element = elements.get(index);
+    return format ? formatFloat(element, format) : (fixed?.toShortestString(element) ?? String(element));
+  });
 }
 
 function formatFloat(bits: FloatBits, format: FloatFormat): string {

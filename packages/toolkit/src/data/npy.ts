@@ -1,6 +1,6 @@
 import { LanewiseError, printable } from '../errors.ts';
 import { convertElements } from './convert.ts';
-import { type DataArray, type ElementType, elementBytes, isElementType } from './elements.ts';
+import { type DataArray, type ElementType, elementBytes, fixedFormatOf, isElementType } from './elements.ts';
 
 const MAGIC = '\x93NUMPY';
 const VERSION_BYTES = 2;
@@ -131,8 +131,13 @@ function npyError(fileName: string, message: string): LanewiseError {
   return new LanewiseError(printable(`${fileName}: ${message}`));
 }
 
-/** Version 1 of the format. NumPy has no bf16, which widens to f32, and no complex integers, which gain an axis. */
+/**
+ * Version 1 of the format. NumPy has no bf16, which widens to f32, no fixed point, which becomes f64,
+ * and no complex integers, which gain an axis.
+ */
 export function writeNpy(data: Required<DataArray>): Uint8Array {
+  if (fixedFormatOf(data.type))
+    return writeNpy({ ...data, type: 'f64', bytes: convertElements(data, data.type, 'f64', 'the data') });
   const type = data.type === 'bf16' ? 'f32' : data.type;
   const body = data.type === 'bf16' ? widenBf16(data.bytes) : data.bytes;
   const size = elementBytes(type);

@@ -1,7 +1,18 @@
-import { createFloatEnvironment, type FloatBits, type FloatFormat, f64 } from '@lanewise/numerics';
+import {
+  createFixedEnvironment,
+  createFloatEnvironment,
+  type FixedEnvironment,
+  type FloatBits,
+  type FloatFormat,
+  f64,
+  type QFormat,
+  type QRaw,
+  saturate,
+} from '@lanewise/numerics';
 import {
   type ElementType,
   elementBytes,
+  fixedFormatOf,
   floatFormatOf,
   integerRange,
   requireInRange,
@@ -16,21 +27,40 @@ const NAN = /^[+-]?nan(?:\((0x[\da-f]+)\))?$/i;
 /** Enough for every digit of any f64. It bounds the integers that parsing builds. */
 const MAX_CHARACTERS = 1100;
 
-/** Reads text as an integer's value or a float's bits, or throws `ValueError`. */
+/** Reads text as an element (see `ElementView`), or throws `ValueError`. */
 export function numberParser(type: ElementType): (text: string) => number | bigint {
   const format = floatFormatOf(type);
+  const fixed = fixedFormatOf(type);
   const range = integerRange(type);
   const patterns = 1n << BigInt(8 * elementBytes(type));
   return (text) => {
     if (text.length > MAX_CHARACTERS) throw new ValueError('is too long to be a number');
     if (format) return parseFloatBits(text, format);
     const [, sign, hexadecimal] = HEXADECIMAL.exec(text) ?? [];
+    if (fixed && !hexadecimal) return parseFixed(text, fixed);
     if (!hexadecimal) return requireInRange(parseWholeDecimal(text, type), range, type);
     const magnitude = BigInt(hexadecimal);
     // Hex with no sign is a bit pattern, so 0xff is -1 as an i8.
     if (sign === '' && magnitude < patterns) return magnitude;
     return requireInRange(sign === '-' ? -magnitude : magnitude, range, type);
   };
+}
+
+/** The nearest fixed-point value that `round` finds. One out of range is an error, never clamped. */
+export function nearestFixed(format: QFormat, round: (env: FixedEnvironment) => QRaw): QRaw {
+  const env = createFixedEnvironment('half-even', 'saturate');
+  const raw = round(env);
+  if (!env.saturated) return raw;
+  const [min, max] = [format.min, format.max].map((limit) => format.toShortestString(limit));
+  throw new ValueError(`is outside the range of ${format.name}, ${min} to ${max}`);
+}
+
+function parseFixed(text: string, format: QFormat): QRaw {
+  if (INFINITY.test(text) || NAN.test(text)) throw new ValueError(`cannot be held in ${format.name}`);
+  const { negative, digits, exponent } = splitDecimal(text);
+  // Any larger scale gives the same verdict.
+  const scale = saturate(exponent, -2 * MAX_CHARACTERS, MAX_CHARACTERS);
+  return nearestFixed(format, (env) => format.parse(`${negative ? '-' : ''}${digits}e${scale}`, env));
 }
 
 /** The magnitude is `digits` × 10^`exponent`. */

@@ -18,6 +18,12 @@ export interface Step<C = never, T = never> extends Decoded<C, T> {
   runs: number;
 }
 
+/** The addresses from `start` up to, but not including, `end`. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** Bounds the host memory that a guest can take by running through a great deal of code. */
 const MOST_STEPS_KEPT = 2 ** 20;
 const LONGEST_INSTRUCTION = 16;
@@ -34,6 +40,7 @@ export class Interpreter<C extends Cpu, T> {
   private readonly steps = new Map<number, Step<C, T>>();
   private readonly forgottenRuns = new Map<string, number>();
   private stops: ReadonlySet<number> = new Set();
+  private bounds?: Span;
 
   constructor(cpu: C, memory: Memory, instructionSet: InstructionSet<C, T>, budget: Budget) {
     this.cpu = cpu;
@@ -45,20 +52,25 @@ export class Interpreter<C extends Cpu, T> {
     };
   }
 
-  /** The addresses at which both engines return to the machine without running anything. */
-  stopAt(addresses: Iterable<number>): void {
+  /** The addresses at which both engines return to the machine without running anything: these, and all outside `bounds`. */
+  stopAt(addresses: Iterable<number>, bounds?: Span): void {
     this.stops = new Set(addresses);
+    this.bounds = bounds;
     this.forget();
   }
 
   isStop(address: number): boolean {
-    return this.stops.has(address);
+    return this.stops.has(address) || this.isOutOfBounds(address);
+  }
+
+  isOutOfBounds(address: number): boolean {
+    return !!this.bounds && (address < this.bounds.start || address >= this.bounds.end);
   }
 
   /** The instruction at `address`, or undefined at a stop. Traps if there is none. */
   stepAt(address: number): Step<C, T> | undefined {
     const known = this.steps.get(address);
-    if (known || this.stops.has(address)) return known;
+    if (known || this.isStop(address)) return known;
     if (this.steps.size >= MOST_STEPS_KEPT) this.forget();
     const step = this.decodeAt(address);
     this.steps.set(address, step);

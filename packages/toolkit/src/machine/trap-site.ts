@@ -26,11 +26,12 @@ export function locateTrap(trap: Trap, machine: StoppedMachine, instructionSet: 
 
 /** Ignores features, so that an instruction which is switched off is still named. */
 function instructionAt(memory: Memory, address: number, instructionSet: InstructionSet): string | undefined {
-  const region = memory.regionAt(address);
-  if (!region?.execute || address % instructionSet.alignment !== 0) return undefined;
-  const offset = memory.layout.guest + address;
+  const start = address * (instructionSet.addressUnit ?? 1);
+  const region = memory.regionAt(start);
+  if (!region?.execute || start % instructionSet.alignment !== 0) return undefined;
+  const offset = memory.layout.guest + start;
   const length = instructionSet.lengthAt(memory.linear, offset);
   const decoded =
-    address + length <= region.end && instructionSet.table.decode(readWord(memory.linear, offset, length));
+    start + length <= region.end && instructionSet.table.decode(readWord(memory.linear, offset, length));
   return decoded ? instructionSet.table.print(decoded, address).text : undefined;
 }

@@ -231,11 +231,12 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
   convertFrom<Source extends FloatBits>(source: FloatFormat<Source>, a: Source, env: FloatEnvironment): Bits {
     const x = source.toNumber(a, source.flushing === 'half' ? undefined : env);
     if (Number.isNaN(x)) return this.pickNaN([asNaN(source, a)], env);
-    // Conversions ignore the half-precision switches. Setting one aside is cheaper than copying `env`.
-    const { flushHalfOutputs } = env;
-    env.flushHalfOutputs = false;
-    const result = this.fromNumber(x, env);
-    env.flushHalfOutputs = flushHalfOutputs;
+    if (this.flushing !== 'half' || !env.flushHalfOutputs) return this.fromNumber(x, env);
+    // Conversions ignore the half-precision switches. Only `flags` of `env` need be writable.
+    const unflushed = createFloatEnvironment(env);
+    unflushed.flushHalfOutputs = false;
+    const result = this.fromNumber(x, unflushed);
+    env.flags = unflushed.flags;
     return result;
   }
 

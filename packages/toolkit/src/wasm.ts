@@ -1,3 +1,6 @@
+export type { FloatLanes, FloatOptions, FloatRelation, IntegralRounding } from './jit/float.ts';
+export { type NarrowFloat, narrowFloats, widenFloats } from './jit/float-convert.ts';
+export { floatLanes, singleSumToOdd } from './jit/float-lanes.ts';
 export { multiplyHigh } from './jit/integer.ts';
 export type { Code, Expr, F32, F64, I32, I64, Local, V128, ValueType } from './wasm/code.ts';
 export { choose, select } from './wasm/control.ts';

@@ -66,6 +66,7 @@ export class ArmCpu implements Cpu {
       this.fixedMode |
       (fp.flags & FloatFlag.inexact ? MODE.inexactSet : 0) |
       (fp.isUnusual ? MODE.unusualFloat : 0) |
+      (fp.onlyFlushesToZero ? MODE.onlyFlushToZero : 0) |
       (fp.fpcr & FPCR.ebf ? MODE.extendedBf16 : 0)
     );
   }

@@ -79,6 +79,10 @@ export class FloatStatus implements FloatEnvironment, SaturationStatus {
     return (this.fpcr & UNUSUAL_FPCR_BITS) !== 0;
   }
 
+  get onlyFlushesToZero(): boolean {
+    return (this.fpcr & UNUSUAL_FPCR_BITS) === FPCR.fz;
+  }
+
   get rounding(): Rounding {
     return ROUNDING_MODES[(this.fpcr & ROUNDING_MASK) >> FPCR.roundingShift];
   }

@@ -50,6 +50,8 @@ export const MODE = {
   extendedBf16: 16,
   /** SVE instructions exist only in streaming mode. */
   noSve: 32,
+  /** Comes with `unusualFloat` when FPCR.FZ is all that is unusual, as in programs built with -ffast-math. */
+  onlyFlushToZero: 64,
 } as const;
 
 export const FPCR = {

@@ -3,6 +3,7 @@ import { didYouMean } from './suggest.ts';
 import { type Form, featuresOf } from './table/instruction.ts';
 import type { InstructionTable } from './table/instruction-table.ts';
 import type { Pattern } from './table/pattern.ts';
+import type { Pseudo } from './table/pseudo.ts';
 
 /** Stands for a fixed bit that differs between the forms which share a diagram. */
 const VARYING = '*';
@@ -20,7 +21,7 @@ export function listInstructions(table: InstructionTable): string[] {
   const width = Math.max(...mnemonics.map((mnemonic) => mnemonic.length));
   return mnemonics.map((mnemonic) => {
     const forms = table.formsOf(mnemonic);
-    const form = forms.find(({ kind }) => kind === 'instruction') ?? forms[0];
+    const form = forms.find(({ kind }) => kind === 'instruction') ?? forms[0] ?? table.pseudosOf(mnemonic)[0];
     return `${mnemonic.padEnd(width)}  ${headingOf(table, form)}`;
   });
 }
@@ -28,7 +29,8 @@ export function listInstructions(table: InstructionTable): string[] {
 /** Each meaning of a mnemonic, with its bit diagrams and the syntax of the forms that they cover. */
 export function explainInstruction(table: InstructionTable, name: string): string[] {
   const forms = table.formsOf(name.toLowerCase());
-  if (forms.length === 0) {
+  const pseudos = table.pseudosOf(name.toLowerCase());
+  if (forms.length === 0 && pseudos.length === 0) {
     const hint = didYouMean(name, table.mnemonics());
     throw new LanewiseError(`there is no instruction '${printable(name)}'${hint}`);
   }
@@ -37,10 +39,12 @@ export function explainInstruction(table: InstructionTable, name: string): strin
     const layouts = groupBy(alike, ({ pattern }) => layoutOf(pattern));
     return ['', heading, ...[...layouts.values()].flatMap((family) => ['', ...drawFamily(family)])];
   });
-  return lines.slice(1);
+  const expansions = pseudos.flatMap((pseudo) => ['', headingOf(table, pseudo), '', `  ${pseudo.syntax}`]);
+  return [...lines, ...expansions].slice(1);
 }
 
-function headingOf(table: InstructionTable, form: Form): string {
+function headingOf(table: InstructionTable, form: Form | Pseudo): string {
+  if (form.kind === 'pseudo') return withFeatures(`Pseudo-instruction: ${form.details.summary}`, [form]);
   if (form.kind === 'instruction') return withFeatures(form.details.summary, [form]);
   const { pattern } = form;
   const base =
@@ -50,7 +54,7 @@ function headingOf(table: InstructionTable, form: Form): string {
   return withFeatures(relation + base.details.summary, [form, base]);
 }
 
-function withFeatures(summary: string, forms: readonly Form[]): string {
+function withFeatures(summary: string, forms: readonly (Form | Pseudo)[]): string {
   const features = new Set(forms.flatMap(({ details }) => featuresOf(details)));
   return features.size === 0 ? summary : `${summary} (needs ${[...features].join(', ')})`;
 }

@@ -61,7 +61,7 @@ export function defineRun(command: Command, context: CommandContext): void {
     .option('-q, --quiet', 'do not show changed registers when the guest prints nothing');
   addProgramFlags(command)
     .addOption(new Flag('--decimal-mark <mark>', 'the decimal mark in CSV files').choices(['.', ',']))
-    .addHelpText('after', PLACES_HELP)
+    .addHelpText('after', context.placesHelp ?? PLACES_HELP)
     .action(async (operands: string[], flags) => {
       const files = operands.slice(0, operands.length - context.trailing.length);
       if (files.length === 0) throw new LanewiseError("give the program's file before '--'");

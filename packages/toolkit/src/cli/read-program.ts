@@ -103,14 +103,22 @@ function formatOfContents({ name, bytes }: InputFile): InputFormat {
 function readImage({ dialect }: Architecture, file: InputFile, isHex: boolean, flags: InputFlags): Program {
   const { name, bytes } = file;
   const origin = originOf(flags) ?? dialect.origin;
-  if (!isHex) return imageProgram([{ address: origin, bytes }]);
+  const { addressUnit = 1 } = dialect;
+  if (!isHex) return imageProgram([{ address: origin, bytes }], addressUnit);
 
   const text = decodeText(bytes, name, flags.encoding);
   const { runs, wordBits } = readHexImage({ name, text }, wordBitsOf(flags));
+  if (flags.wordBits === undefined && addressUnit > 1 && wordBits !== 8 * addressUnit) {
+    const advice = 'if that is meant, give their width with --word-bits';
+    throw fileError(
+      name,
+      `its words have ${wordBits} bits, and an instruction has ${8 * addressUnit}; ${advice}`,
+    );
+  }
   if (flags.wordBits === undefined && wordBits % 8 !== 0) {
     throw fileError(name, `its ${wordBits}-bit words are not whole bytes; give their width with --word-bits`);
   }
-  const shift = runs[0].address === 0 ? origin : 0;
+  const shift = runs[0].address === 0 ? origin * addressUnit : 0;
   const parts: { address: number; size: number; pieces: Uint8Array[] }[] = [];
   for (const run of runs) {
     const address = run.address + shift;
@@ -122,7 +130,11 @@ function readImage({ dialect }: Architecture, file: InputFile, isHex: boolean, f
     part.size += run.bytes.length;
   }
   return imageProgram(
-    parts.map(({ address, pieces }) => ({ address, bytes: new Uint8Array(Buffer.concat(pieces)) })),
+    parts.map(({ address, pieces }) => ({
+      address: address / addressUnit,
+      bytes: new Uint8Array(Buffer.concat(pieces)),
+    })),
+    addressUnit,
   );
 }
 

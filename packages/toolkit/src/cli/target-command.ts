@@ -10,6 +10,8 @@ export interface TargetCommandOptions {
   readonly version: string;
   /** The registers that can hold an address, by lower-case name. `--load` gives these a buffer. */
   readonly pointerRegisters?: RegExp;
+  /** Replaces the help on what `--set`, `--load` and `--dump` can name. */
+  readonly placesHelp?: string;
   /** Says how to compile C for this target. It ends the message that refuses a C file. */
   readonly compileHint?: string;
   /** Loads the intrinsics. Without it, there is no `call` command. */

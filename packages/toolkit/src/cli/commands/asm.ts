@@ -24,22 +24,25 @@ export function asm(context: CommandContext, files: readonly string[], flags: As
   const { segments, entry } = readProgram(architecture, files, flags, context.compileHint);
   if (segments.length === 0) throw new LanewiseError('the source has no instructions or data');
 
-  const inOrder = [...segments].sort((a, b) => a.address - b.address);
+  const { wordBytes, addressUnit = 1, upperCaseHex } = architecture.dialect;
+  const inOrder = segments
+    .map((segment) => ({ ...segment, address: segment.address * addressUnit }))
+    .sort((a, b) => a.address - b.address);
   const start = inOrder[0].address;
   const size = Math.max(...inOrder.map((segment) => segment.address + segment.size)) - start;
   if (size > LIMITS.programBytes) {
     const limit = byteSize(LIMITS.programBytes);
     throw new LanewiseError(`the image would take ${byteSize(size)}, which is over the limit of ${limit}`);
   }
-  const { wordBytes } = architecture.dialect;
-  const contents = format === 'hex' ? hexImage(inOrder, wordBytes) : flatImage(inOrder, start, size);
+  const inCase = (text: string): string => (upperCaseHex ? text.toUpperCase() : text);
+  const contents = format === 'hex' ? inCase(hexImage(inOrder, wordBytes)) : flatImage(inOrder, start, size);
   writeOutputs([{ path: output, contents }]);
 
   if (format === 'bin' && inOrder.length > 1) {
     const places = inOrder.map(({ name, address }) => `${name} at ${hex(address)}`);
     printError(`note: the image holds ${places.join(', ')}, with zeros between`);
   }
-  if (entry !== start && inOrder[0].executable) {
+  if (entry * addressUnit !== start && inOrder[0].executable) {
     printError(`note: an image records no entry point; run this one with --set pc=${hex(entry)}`);
   }
 }

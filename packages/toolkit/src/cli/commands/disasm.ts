@@ -1,10 +1,10 @@
+import { assembleProgram } from '../../assembler/assemble.ts';
 import { asData, type DisassembledLine, disassembleLines } from '../../disassembler.ts';
 import { LanewiseError, printable } from '../../errors.ts';
 import { bytesToHex, hex, hexToBytes } from '../../format.ts';
 import { imageProgram } from '../../image.ts';
 import { Symbols } from '../../machine/symbols.ts';
 import type { CodeSection, Program } from '../../program.ts';
-import { decodeBytes } from '../../table/instruction-set.ts';
 import type { Architecture } from '../../target.ts';
 import { about } from '../flags.ts';
 import { printLines } from '../output.ts';
@@ -27,10 +27,12 @@ export function disasm(context: CommandContext, files: readonly string[], flags:
   }
   const architecture = context.target.configure(context.config());
   const origin = originOf(flags) ?? architecture.dialect.origin;
+  const { addressUnit = 1 } = architecture.dialect;
   const program = flags.hex
-    ? imageProgram([{ address: origin, bytes: parseBytes(flags.hex) }])
+    ? imageProgram([{ address: origin, bytes: parseBytes(flags.hex) }], addressUnit)
     : readProgram(architecture, files, flags, context.compileHint);
-  const sections = flags.symbol === undefined ? codeOf(program) : [functionIn(program, flags.symbol)];
+  const sections =
+    flags.symbol === undefined ? codeOf(program) : [functionIn(program, flags.symbol, addressUnit)];
   if (sections.length === 0) throw new LanewiseError('there is no code to disassemble');
   printLines((flags.plain ? plainText : listing)(architecture, program, sections));
 }
@@ -51,14 +53,18 @@ function codeOf({ codeSections, segments }: Program): CodeSection[] {
   return sections.filter(({ bytes }) => bytes.length > 0).sort((a, b) => a.address - b.address);
 }
 
-function functionIn(program: Program, name: string): CodeSection {
+function functionIn(program: Program, name: string, addressUnit: number): CodeSection {
   const address = new Symbols(program).addressOf(name);
   const section = codeOf(program).find(
-    (it) => address >= it.address && address < it.address + it.bytes.length,
+    (it) => address >= it.address && address < it.address + it.bytes.length / addressUnit,
   );
   if (!section) throw new LanewiseError(`'${printable(name)}' is not in the program's code`);
-  const start = address - section.address;
-  return { name, address, bytes: section.bytes.subarray(start, start + extentOf(program, name, 'function')) };
+  const start = (address - section.address) * addressUnit;
+  return {
+    name,
+    address,
+    bytes: section.bytes.subarray(start, start + extentOf(program, name, 'function', addressUnit)),
+  };
 }
 
 function linesOf(
@@ -107,26 +113,30 @@ function* plainText(
   sections: readonly CodeSection[],
 ): Generator<string> {
   const labels = labelsByAddress(program);
+  const { addressUnit = 1 } = architecture.dialect;
   const used = new Set<string>();
   const origin = sections[0].address;
   let next = origin;
   for (const section of sections) {
-    if (section.address !== next) yield `\t.org ${hex(section.address - origin)}`;
+    if (section.address !== next) yield `\t.org ${hex((section.address - origin) * addressUnit)}`;
     for (const line of linesOf(architecture, section)) {
       for (const label of labels.get(line.address) ?? []) {
         if (/^[a-z_][\w.$]*$/i.test(label) && !used.has(label)) yield `${label}:`;
         used.add(label);
       }
-      yield `\t${exactText(architecture, line)}`;
+      yield `\t${line.instruction ? exactText(architecture, line) : line.text}`;
     }
-    next = section.address + section.bytes.length;
+    next = section.address + section.bytes.length / addressUnit;
   }
 }
 
-/** An instruction may have bits that it ignores, which its text cannot bring back. */
-function exactText({ instructionSet, dialect }: Architecture, { bytes, text }: DisassembledLine): string {
-  const decoded = decodeBytes(instructionSet, bytes, 0);
-  const rebuilt = decoded?.instruction.pattern.insert(decoded.fields);
-  if (!rebuilt || rebuilt.every((limb, index) => limb === decoded?.word[index])) return text;
+/** Several words can share one text, as when an instruction ignores some bits. The odd ones become data. */
+function exactText({ dialect }: Architecture, { address, bytes, text }: DisassembledLine): string {
+  try {
+    const { code } = assembleProgram(dialect, text, { origin: address, preprocess: false });
+    if (Buffer.compare(code, bytes) === 0) return text;
+  } catch (error) {
+    if (!(error instanceof LanewiseError)) throw error;
+  }
   return `${asData(bytes, dialect.wordBytes)} ${dialect.lineComments[0]} ${text}`;
 }

@@ -11,6 +11,7 @@ import { about, splitAssignment, valuesOfFlags } from '../flags.ts';
 import { parseLanes } from '../lanes.ts';
 import { MACHINE_FLAGS } from '../machine-flags.ts';
 import { type InputFlags, readProgram, wordBitsOf } from '../read-program.ts';
+import { BankDump, watchBanks } from '../run/bank-places.ts';
 import { Dump } from '../run/dumps.ts';
 import { type Preset, Presets } from '../run/presets.ts';
 import { type Report, reportAsJson, reportAsText } from '../run/report.ts';
@@ -56,10 +57,13 @@ export async function run(
   const wordBits = wordBitsOf(flags);
   const presets = new Presets(machine, context.pointerRegisters, { encoding, decimalMark, wordBits });
   for (const preset of flags.presets) presets.apply(preset);
-  const dumps = (flags.dump ?? []).map((text) => new Dump(machine, presets, text, files));
+  const dumps = (flags.dump ?? []).map(
+    (text) => BankDump.parse(machine.banks, text, files) ?? new Dump(machine, presets, text, files),
+  );
   if (flags.output !== undefined) checkOutput(flags.output, files);
 
   const before = machine.registers.capture();
+  const changedBanks = watchBanks(machine.banks);
   const startTime = process.hrtime.bigint();
   const ending = await supervisor.run(machine, settings.maxSteps, flags.trace ? { lanes } : undefined);
   const seconds = Number(process.hrtime.bigint() - startTime) / 1e9;
@@ -69,6 +73,7 @@ export async function run(
   const report: Report = {
     ending,
     changes: flags.json || isSilent ? changesSince(machine.registers, before, lanes) : [],
+    banks: isSilent ? changedBanks() : [],
     dumps: dumps.filter(({ path }) => path === undefined),
     statistics: flags.json || flags.stats ? { ...machine.statistics, seconds } : undefined,
   };

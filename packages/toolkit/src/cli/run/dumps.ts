@@ -1,18 +1,28 @@
+import { formatComplex } from '../../data/complex.ts';
 import { dataFormatOf, writeData } from '../../data/data-file.ts';
-import type { DataArray } from '../../data/elements.ts';
+import { type DataArray, ElementView, elementBytes, fixedFormatOf } from '../../data/elements.ts';
 import { formatLanes } from '../../data/format-lanes.ts';
 import { LanewiseError, printable } from '../../errors.ts';
 import { bytesToHex, hex } from '../../format.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { checkOutput, type OutputFile } from '../files.ts';
 import { about, splitAssignment } from '../flags.ts';
+import { printError } from '../output.ts';
 import type { Presets } from './presets.ts';
 import { bytesOf, parseWhere, type Where } from './where.ts';
 
 const ITEMS_PER_ROW = 16;
 
+/** What a `--dump` shows or saves. */
+export interface Dumped {
+  readonly path?: string;
+  toFile(path: string, wordBits?: number): OutputFile;
+  toJson(): object;
+  toText(): string;
+}
+
 /** One `--dump`. It is checked when it is made, so that a mistake does not waste a long run. */
-export class Dump {
+export class Dump implements Dumped {
   readonly name: string;
   readonly path?: string;
 
@@ -32,19 +42,21 @@ export class Dump {
 
   toFile(path: string, wordBits?: number): OutputFile {
     return about(this.argument, () => {
-      return { path, contents: writeData(this.read(), dataFormatOf(path), { wordBits }) };
+      const data = this.read();
+      warnIfRounded(data, path);
+      return { path, contents: writeData(data, dataFormatOf(path), { wordBits }) };
     });
   }
 
   toJson(): object {
     return about(this.argument, () => {
-      const { bytes, type, shape } = this.read();
+      const { bytes, type, shape, complex } = this.read();
       return {
         where: this.name,
         type,
         shape,
         bytes: bytesToHex(bytes),
-        lanes: type && formatLanes(bytes, type),
+        lanes: type && (complex ? formatComplex : formatLanes)(bytes, type),
       };
     });
   }
@@ -84,7 +96,8 @@ export class Dump {
     if (this.register()) {
       const bytes = registers.bytes(place);
       if (size && size > bytes.length) throw new LanewiseError(`${place} has only ${bytes.length} bytes`);
-      return { bytes: bytes.subarray(0, size), type: type ?? registers.laneType(place), shape };
+      const complex = !type && registers.isComplex(place);
+      return { bytes: bytes.subarray(0, size), type: type ?? registers.laneType(place), shape, complex };
     }
     const pointee = this.presets.pointees.get(place) ?? { address: Number(registers.get(place)) };
     if (!memory.regionAt(pointee.address)) {
@@ -95,6 +108,20 @@ export class Dump {
     const bytes = memory.read(pointee.address, size ?? pointee.size ?? 0);
     const keepsLayout = !shape && (type === undefined || type === pointee.type);
     return keepsLayout ? { ...pointee, bytes } : { bytes, type, shape };
+  }
+}
+
+/** NumPy has no fixed point, and the doubles that stand for it hold only 53 bits. */
+export function warnIfRounded({ bytes, type }: DataArray, path: string): void {
+  if (!type || !fixedFormatOf(type) || dataFormatOf(path) !== 'npy') return;
+  const rawType = `i${8 * elementBytes(type)}`;
+  const elements = new ElementView(bytes, type);
+  for (let index = 0; index < elements.length; index++) {
+    const raw = BigInt(elements.get(index));
+    if (BigInt(Number(raw)) === raw) continue;
+    const advice = `save as .csv, or as the type ${rawType}, to keep them all`;
+    printError(`warning: ${printable(path)}: some values have more bits than a double holds; ${advice}`);
+    return;
   }
 }
 

@@ -1,12 +1,14 @@
 import { LIMITS } from '../../assembler/limits.ts';
 import { dataFormatOf, type ReadDataOptions, readData } from '../../data/data-file.ts';
-import { type DataArray, floatFormatOf } from '../../data/elements.ts';
+import { type DataArray, hasFractions } from '../../data/elements.ts';
+import type { InputFile } from '../../elf/identify.ts';
 import { LanewiseError, printable } from '../../errors.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { MOST_BINARY_BYTES, readInput } from '../files.ts';
 import { about, splitAssignment } from '../flags.ts';
 import { parseLanes } from '../lanes.ts';
 import { printError } from '../output.ts';
+import { type BankPlace, parseBankPlace, setBank } from './bank-places.ts';
 import { bytesOf, countOf, type MemoryPlace, parseScalar, parseWhere, type Where } from './where.ts';
 
 /** One `--set` or `--load`. */
@@ -44,14 +46,21 @@ export class Presets {
     about(`${flag} ${text}`, () => {
       const [whereText, value] = splitAssignment(text);
       if (!value) throw new LanewiseError(`expected WHERE=${flag === '--set' ? 'VALUE' : 'FILE'}`);
-      const where = parseWhere(this.machine, whereText);
-      if (flag === '--set') this.set(where, value);
-      else this.load(where, value);
+      const bank = parseBankPlace(this.machine.banks, whereText);
+      if (bank && flag === '--set') setBank(this.machine.banks, bank, value);
+      else if (bank) this.loadBank(bank, value);
+      else if (flag === '--set') this.set(parseWhere(this.machine, whereText), value);
+      else this.load(parseWhere(this.machine, whereText), value);
     });
   }
 
   private set(where: Where, value: string): void {
     const { place, shape } = where;
+    // Only a lone hex or binary number is the bits of a complex register.
+    if (this.takesComplex(where) && !/^0[xb]\w+$/i.test(value)) {
+      this.machine.registers.set(place as string, value);
+      return;
+    }
     const type = where.type ?? this.impliedType(place, value);
     if (type) {
       this.store(place, { bytes: parseLanes(value, type, countOf(where)), type, shape }, shape !== undefined);
@@ -66,14 +75,24 @@ export class Presets {
   /** A list is lanes of the register's usual type, and a decimal in a float register is a value. */
   private impliedType(place: Where['place'], value: string): Where['type'] {
     const usual = typeof place === 'string' ? this.machine.registers.laneType(place) : undefined;
-    const isLanes = value.includes(',') || (usual && floatFormatOf(usual) && !/^0[xb]/i.test(value));
+    const isLanes = value.includes(',') || (usual && hasFractions(usual) && !/^0[xb]/i.test(value));
     return isLanes ? usual : undefined;
   }
 
+  private takesComplex({ place, type }: Where): boolean {
+    return !type && typeof place === 'string' && this.machine.registers.isComplex(place);
+  }
+
+  private loadBank({ place, type, shape }: BankPlace, path: string): void {
+    const file = readDataFile(path);
+    this.machine.banks.load(place, file.bytes, file.name, { ...this.readOptions, type, shape });
+  }
+
   private load(where: Where, path: string): void {
-    const isText = ['csv', 'hex'].includes(dataFormatOf(path));
-    const file = readInput(path, isText ? LIMITS.fileBytes : MOST_BINARY_BYTES);
-    const data = readData(file.bytes, file.name, { ...this.readOptions, type: where.type });
+    const file = readDataFile(path);
+    const complex = this.takesComplex(where);
+    const type = complex ? this.machine.registers.laneType(where.place as string) : where.type;
+    const data = readData(file.bytes, file.name, { ...this.readOptions, type, complex });
     const { length } = data.bytes;
     const size = bytesOf(where);
     if (size === undefined) {
@@ -114,4 +133,9 @@ export class Presets {
     if (memory.regionsIn(address, bytes.length).length === 0) memory.map(address, bytes.length);
     memory.write(address, bytes);
   }
+}
+
+function readDataFile(path: string): InputFile {
+  const isText = ['csv', 'hex'].includes(dataFormatOf(path));
+  return readInput(path, isText ? LIMITS.fileBytes : MOST_BINARY_BYTES);
 }

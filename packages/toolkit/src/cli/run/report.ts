@@ -1,23 +1,26 @@
 import { bytesToValue, hex } from '../../format.ts';
 import type { Statistics } from '../../machine/machine.ts';
 import type { RegisterChange } from '../../trace.ts';
-import type { Dump } from './dumps.ts';
+import type { Dumped } from './dumps.ts';
 import type { Ending } from './supervisor.ts';
 
 /** What there is to say about a run. A part that was not asked for is left out. */
 export interface Report {
   readonly ending: Ending;
   readonly changes: readonly RegisterChange[];
-  readonly dumps: readonly Dump[];
+  /** The banks that changed, as text. */
+  readonly banks: readonly string[];
+  readonly dumps: readonly Dumped[];
   readonly statistics?: Statistics & { readonly seconds: number };
 }
 
 const MOST_MNEMONICS = 10;
 
-export function reportAsText({ ending, changes, dumps, statistics }: Report): string {
+export function reportAsText({ ending, changes, banks, dumps, statistics }: Report): string {
   const width = Math.max(0, ...changes.map(({ name }) => name.length));
   const lines = [
     ...changes.map(({ name, text }) => `${name.padEnd(width)} = ${text}`),
+    ...banks,
     ...readable(ending, dumps, (dump) => dump.toText()),
     ...(statistics ? describeStatistics(statistics) : []),
   ];
@@ -40,7 +43,7 @@ export function reportAsJson({ ending, changes, dumps, statistics }: Report): st
 }
 
 /** After a run that went wrong, a dump that cannot be read must not hide the cause. */
-function readable<Shown>(ending: Ending, dumps: readonly Dump[], show: (dump: Dump) => Shown): Shown[] {
+function readable<Shown>(ending: Ending, dumps: readonly Dumped[], show: (dump: Dumped) => Shown): Shown[] {
   return dumps.flatMap((dump) => {
     try {
       return [show(dump)];

@@ -73,13 +73,13 @@ export function parseScalar(machine: Machine, text: string): bigint {
   throw new LanewiseError(`'${text}' is not an integer; a float or lanes need a type, such as f32`);
 }
 
-function parseType(text: string): ElementType {
+export function parseType(text: string): ElementType {
   const type = text.toLowerCase();
   if (isElementType(type)) return type;
   throw new LanewiseError(`'${text}' is not a type; the types are ${ELEMENT_TYPES.join(', ')}`);
 }
 
-function parseShape(text: string): number[] {
+export function parseShape(text: string): number[] {
   const extents = /^0x[\da-f]+$/i.test(text) ? [text] : text.split(/x/i);
   const shape = extents.map((extent) => Number(parseInteger(extent) ?? 0));
   if (shape.every((extent) => extent > 0)) return shape;

@@ -78,6 +78,31 @@ function describeFailure({ word, record, ours }, theirs, layout) {
   return lines.join('; ');
 }
 
+/**
+ * Every AdvSIMD write zeroes the rest of the Z register, but QEMU 7.2 forgets to after most widening
+ * instructions, single-lane loads and a few others. This does it for the registers that the text names.
+ */
+function clearStaleUpperHalves({ word, record, ours }, theirs, layout) {
+  const named = decode(word).text.match(/(?<=\b[vhsd])\d+/g) ?? [];
+  let end = 0;
+  for (const [name, size] of layout) {
+    end += size;
+    if (name[0] !== 'z' || !named.includes(name.slice(1))) continue;
+    const [before, got, want] = [record, ours, theirs].map((it) => it.subarray(end - size + 16, end));
+    if (want.equals(before) && got.every((byte) => byte === 0)) want.fill(0);
+  }
+}
+
+/** QEMU 7.2 sign-extends the result of a fixed-point `fcvtzs` from an H register to 32 bits. */
+function clearLeakedSign({ word }, theirs, layout) {
+  const [, d] = /^fcvtzs h(\d+), h\d+, #/.exec(decode(word).text) ?? [];
+  let start = 0;
+  for (const [name, size] of layout) {
+    if (name === `z${d}` && theirs.readInt16LE(start) < 0) theirs.fill(0, start + 2, start + 4);
+    start += size;
+  }
+}
+
 const suites = Object.entries(INSTRUCTION_GROUPS).flatMap(([group, build]) => {
   const forms = build().filter(isComparable);
   const modes = [...new Set(forms.map((form) => legalModes(form)[0]))];
@@ -98,6 +123,8 @@ test.each(suites)(
       Array.from({ length: 8 * DEPTH }, () => runCase(machine, form, random, svcr, layout)),
     );
     const results = runOnQemu(cases, svcr, VECTOR_BYTES, folder);
+    for (const [i, result] of results.entries()) if (result) clearStaleUpperHalves(cases[i], result, layout);
+    for (const [i, result] of results.entries()) if (result) clearLeakedSign(cases[i], result, layout);
     const failing = [...cases.keys()].filter(
       (i) => i === results.length || (results[i] && !results[i].equals(cases[i].ours)),
     );

@@ -1,3 +1,10 @@
 import { packageBuild } from '../../tsup.base.ts';
 
-export default packageBuild(['src/index.ts', 'src/node.ts', 'src/cli.ts', 'src/testing.ts', 'src/wasm.ts']);
+export default packageBuild([
+  'src/index.ts',
+  'src/node.ts',
+  'src/cli.ts',
+  'src/testing.ts',
+  'src/wasm.ts',
+  'src/internal.ts',
+]);

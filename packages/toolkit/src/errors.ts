@@ -91,11 +91,9 @@ export class StepLimitError extends LanewiseError {
   override name = 'StepLimitError';
 
   /** `place` is a symbol or an address. */
-  constructor(what: string, limit: number, place: string | number) {
+  constructor(what: string, limit: number, place: string | number, unit = 'instructions') {
     const where = typeof place === 'number' ? `0x${place.toString(16)}` : place;
-    super(
-      `${what} was still running, at ${where}, after ${limit} instructions; raise maxSteps if it needs more`,
-    );
+    super(`${what} was still running, at ${where}, after ${limit} ${unit}; raise maxSteps if it needs more`);
   }
 }
 

@@ -45,11 +45,32 @@ importers:
         specifier: workspace:^
         version: link:../toolkit
 
+  packages/c66x:
+    dependencies:
+      '@lanewise/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+      '@lanewise/toolkit':
+        specifier: workspace:^
+        version: link:../toolkit
+
+  packages/cc:
+    dependencies:
+      '@lanewise/toolkit':
+        specifier: workspace:^
+        version: link:../toolkit
+      '@yowasp/clang':
+        specifier: 22.0.0-git20542-10
+        version: 22.0.0-git20542-10
+
   packages/conformance:
     dependencies:
       '@lanewise/arm-mm':
         specifier: workspace:^
         version: link:../arm-mm
+      '@lanewise/lapu128':
+        specifier: workspace:^
+        version: link:../lapu128
       '@lanewise/numerics':
         specifier: workspace:^
         version: link:../numerics
@@ -60,7 +81,25 @@ importers:
         specifier: ^14.0.3
         version: 14.0.3
 
+  packages/lapu128:
+    dependencies:
+      '@lanewise/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+      '@lanewise/toolkit':
+        specifier: workspace:^
+        version: link:../toolkit
+
   packages/numerics: {}
+
+  packages/rvv-ext:
+    dependencies:
+      '@lanewise/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+      '@lanewise/toolkit':
+        specifier: workspace:^
+        version: link:../toolkit
 
   packages/toolkit:
     dependencies:
@@ -70,6 +109,18 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+
+  packages/ztachip:
+    dependencies:
+      '@lanewise/cc':
+        specifier: workspace:^
+        version: link:../cc
+      '@lanewise/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+      '@lanewise/toolkit':
+        specifier: workspace:^
+        version: link:../toolkit
 
 packages:
 
@@ -879,6 +930,9 @@ packages:
 
   '@vitest/utils@4.1.12':
     resolution: {integrity: sha512-Q3awXrwOfEV+qc3WmO5ONyE0yO7Q1gQ9/oyHxGLZ/pl7N3NO/ZztqQwKLuwMkV+CA1JYSIeO3gkHnRDIo4AVaA==}
+
+  '@yowasp/clang@22.0.0-git20542-10':
+    resolution: {integrity: sha512-V31/z9GrJECKeACTDUyvg2llbEUiFi3bxtL5HSg7H/6sydSxdI/AoVAD9F5ozrfLjotWl0B9rghR87m+DUM/zg==}
 
   acorn@8.19.2:
     resolution: {integrity: sha512-UlXz1bm+5jr58+6wbIbp2doUeFW8j+aQzLQjdP5o3jymYJ4GzQcYgqEKrMXG+4GSaQ3UB6pF6TmtxQwLmLq6gA==}
@@ -2221,6 +2275,8 @@ snapshots:
       '@vitest/pretty-format': 4.1.12
       convert-source-map: 2.0.0
       tinyrainbow: 3.2.1
+
+  '@yowasp/clang@22.0.0-git20542-10': {}
 
   acorn@8.19.2: {}
 

@@ -9,11 +9,11 @@ export interface ImagePart {
 
 /**
  * A program from bare machine code. It starts at its first part, and ends where that part does.
- * An image does not say which bytes are data, so all of them are writable.
+ * An image does not say which bytes are data, so all of them are writable. Addresses count `addressUnit` bytes.
  *
  * @example machine.load(imageProgram([{ address: 0x10000, bytes }]));
  */
-export function imageProgram(parts: readonly ImagePart[]): Program {
+export function imageProgram(parts: readonly ImagePart[], addressUnit = 1): Program {
   if (parts.length === 0) throw new LanewiseError('the image is empty');
   const [first] = parts;
   return {
@@ -21,7 +21,7 @@ export function imageProgram(parts: readonly ImagePart[]): Program {
       return { name: 'the image', address, bytes, size: bytes.length, writable: true, executable: true };
     }),
     entry: first.address,
-    end: first.address + first.bytes.length,
+    end: first.address + first.bytes.length / addressUnit,
     code: first.bytes,
     symbols: [],
   };

@@ -3,4 +3,5 @@ import type { Adapters } from '../adapter.ts';
 export const ADAPTERS: Adapters = {
   numerics: async () => (await import('./numerics.ts')).adapter,
   'arm-mm': async () => (await import('./arm-mm.ts')).adapter,
+  lapu128: async () => (await import('./lapu128.ts')).adapter,
 };

@@ -72,6 +72,8 @@ export interface Dialect {
   readonly addressUnit?: number;
   /** The labels that a run starts at, best first, before falling back on the origin. By default `_start` and `main`. */
   readonly entrySymbols?: readonly string[];
+  /** For a target whose own tools read only upper case in a hex image. */
+  readonly upperCaseHex?: boolean;
   /** Makes `010` ten, where GNU as reads it as octal. */
   readonly noOctal?: boolean;
   /** Keeps a `# comment` from ever being taken for a directive, unless the caller asks for `preprocess`. */

@@ -39,11 +39,11 @@ export function splitComplex(text: string): [string, string] {
   return [body.slice(0, start).trim() || '0', /^[+-]?$/.test(im) ? `${im}1` : im];
 }
 
-/** The elements of some complex numbers. `placeOf` names one that cannot be read. */
+/** The elements of some complex numbers. `placeOf` may name one that cannot be read. */
 export function parseComplex(
   items: readonly string[],
   type: ElementType,
-  placeOf: (index: number) => string,
+  placeOf?: (index: number) => string,
 ): Uint8Array {
   const bytes = new Uint8Array(items.length * itemBytes(type, true));
   const elements = new ElementView(bytes, type);
@@ -53,16 +53,15 @@ export function parseComplex(
       for (const [part, digits] of splitComplex(item).entries())
         elements.set(2 * index + part, parse(digits));
     } catch (error) {
-      throw error instanceof ValueError
-        ? new LanewiseError(`${placeOf(index)}: ${quote(item)} ${error.message}`)
-        : error;
+      if (!(error instanceof ValueError)) throw error;
+      throw new LanewiseError(`${placeOf ? `${placeOf(index)}: ` : ''}${quote(item)} ${error.message}`);
     }
   }
   return bytes;
 }
 
 /** Complex numbers with commas between them, in square brackets or not. */
-export function parseComplexList(text: string, type: ElementType, place: string): Uint8Array {
+export function parseComplexList(text: string, type: ElementType): Uint8Array {
   const items = text
     .trim()
     .replace(/^\[(.*)\]$/s, '$1')
@@ -70,7 +69,6 @@ export function parseComplexList(text: string, type: ElementType, place: string)
   return parseComplex(
     items.map((item) => item.trim()),
     type,
-    () => place,
   );
 }
 

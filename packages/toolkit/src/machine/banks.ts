@@ -23,6 +23,11 @@ export interface ComplexNumber {
   readonly im: number;
 }
 
+export interface BankFileOptions extends Omit<ReadDataOptions, 'complex'> {
+  /** In place of the file's own. A raw or hex file has none, and so runs along the row. */
+  readonly shape?: readonly number[];
+}
+
 /** Part of a bank: `count` runs of `length` items, a row apart. */
 interface Window {
   readonly bank: Bank;
@@ -82,18 +87,21 @@ export class Banks {
     this.write(place, bytes, [rows.length, columns]);
   }
 
-  /** The values as decimals, in aligned rows. By default, rows and columns of zeros at the end are left out. */
-  format(place: string, shape = this.usedShape(place)): string[] {
-    const data = this.read(place, shape);
+  /** The values as decimals, in aligned rows. */
+  format(place: string, shape = this.usedShape(place), type?: ElementType): string[] {
+    const data = this.read(place, shape, type);
     const rows = inRows(formatComplex(data.bytes, data.type), data.shape);
     const widths = rows[0].map((_, i) => rows.reduce((widest, row) => Math.max(widest, row[i].length), 0));
     return rows.map((row) => row.map((item, i) => item.padStart(widths[i])).join('  '));
   }
 
-  /** A copy, ready for `writeData`. The default shape reaches to the bank's last row and column. */
-  read(place: string, shape?: readonly number[]): Required<DataArray> {
+  /**
+   * A copy, ready for `writeData`. The default shape reaches to the bank's last row and column.
+   * `type` may be the integer of the same size, for raw values.
+   */
+  read(place: string, shape?: readonly number[], type = this.locate(place).bank.type): Required<DataArray> {
     const window = this.locate(place, shape);
-    const { type } = window.bank;
+    requireSameBits(window.bank, type);
     const bytes = new Uint8Array(window.count * window.length * itemBytes(type, true));
     for (const [index, run] of runsOf(window).entries()) bytes.set(run, index * run.length);
     return { bytes, type, shape: shape ?? [window.count, window.length], complex: true };
@@ -105,7 +113,7 @@ export class Banks {
     const window = this.locate(place, shape ?? [Math.ceil(bytes.length / size)]);
     const items = window.count * window.length;
     if (bytes.length !== items * size) {
-      throw new LanewiseError(`${place}: ${bytes.length} bytes are not ${items} items of ${size} bytes`);
+      throw new LanewiseError(`${place}: there are ${bytes.length / size} values for ${items} items`);
     }
     for (const [index, run] of runsOf(window).entries()) {
       run.set(bytes.subarray(index * run.length, (index + 1) * run.length));
@@ -113,10 +121,10 @@ export class Banks {
   }
 
   /**
-   * Stores the contents of a .csv, .npy, hex or raw file. With a `type`, its numbers are taken as that
-   * type and stored bit for bit, as `i64` is for raw Q32.32; a last axis of 2 then holds the two parts.
+   * Stores the contents of a .csv, .npy, hex or raw file. `type` is as for `read`.
+   * An array with a third axis, of 2, has the two parts along it.
    */
-  load(place: string, contents: Uint8Array, fileName: string, options: ReadDataOptions = {}): void {
+  load(place: string, contents: Uint8Array, fileName: string, options: BankFileOptions = {}): void {
     const { bank } = this.locate(place);
     const { type = bank.type, format = isNpy(contents) ? 'npy' : dataFormatOf(fileName) } = options;
     requireSameBits(bank, type);
@@ -127,10 +135,11 @@ export class Banks {
     }
     const shape = hasPartsAxis ? data.shape?.slice(0, 2) : data.shape;
     const isColumn = format === 'csv' && shape?.length === 1;
-    this.write(place, data.bytes, isColumn ? [shape[0], 1] : shape);
+    this.write(place, data.bytes, options.shape ?? (isColumn ? [shape[0], 1] : shape));
   }
 
-  private usedShape(place: string): readonly number[] {
+  /** The smallest block, from this place, beyond which there are only zeros. */
+  usedShape(place: string): readonly number[] {
     const window = this.locate(place);
     const size = itemBytes(window.bank.type, true);
     const lengths = runsOf(window).map((run) => Math.ceil((run.findLastIndex(Boolean) + 1) / size));

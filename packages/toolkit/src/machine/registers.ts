@@ -149,7 +149,7 @@ function parseComplexRegister({ name, display, complex, read }: Register, text: 
   if (!complex || typeof display !== 'string') {
     throw new LanewiseError(`${name} takes an integer, a bigint or a typed array, not the text '${text}'`);
   }
-  const bytes = parseComplexList(text, display, name);
+  const bytes = parseComplexList(text, display);
   const [given, room] = [bytes, read()].map(({ length }) => length / itemBytes(display, true));
   if (given > room)
     throw new LanewiseError(

@@ -17,6 +17,8 @@ export interface InstructionDetails<Cpu, Translator> extends FormDetails {
   readonly summary: string;
   /** Set on a special case that is carved out of a wider pattern. Any other overlap is an error. */
   readonly overrides?: boolean;
+  /** True of a word that decodes, but whose text the assembler refuses or encodes in another way. */
+  hasNoText?(fields: Fields): boolean;
   /** Says why the instruction is illegal in this mode (see `Cpu.mode`). */
   illegalIn?(mode: number): string | undefined;
   /** The semantics, which are the specification. An instruction that traps changes nothing. */

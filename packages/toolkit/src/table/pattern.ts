@@ -22,10 +22,16 @@ export interface Field {
 }
 
 /** One blank-separated piece of a pattern. */
-interface Token {
+interface Piece {
   /** A character for each bit: `0`, `1`, `.` or a field's letter. A named field's bits are `.`. */
   readonly bits: string;
   readonly named?: { readonly name: string; readonly signed: boolean; readonly positions: readonly number[] };
+}
+
+/** A piece, with its own fixed bits. */
+interface Token extends Piece {
+  readonly mask: Word;
+  readonly value: Word;
 }
 
 const LIMB_BITS = 32;
@@ -49,31 +55,32 @@ export class Pattern {
   readonly bits: number;
   readonly mask: Word;
   readonly value: Word;
-  private readonly tokens: readonly Token[];
   private knownFields?: ReadonlyMap<string, Field>;
 
   constructor(text: string) {
     this.text = text;
-    this.tokens = text.split(' ').map(parseToken);
-    let diagram = '';
-    for (const token of this.tokens) diagram += token.bits;
-    this.bits = diagram.length;
-
-    const mask: number[] = [];
-    const value: number[] = [];
-    for (let bit = 0; bit < this.bits; bit++) {
-      const limb = bit >>> 5;
-      const symbol = diagram[this.bits - 1 - bit];
-      mask[limb] |= symbol === '0' || symbol === '1' ? 1 << bit : 0;
-      value[limb] |= symbol === '1' ? 1 << bit : 0;
+    // Every start-up runs this thousands of times, so it works by pieces and keeps nothing else.
+    const pieces = text.split(' ');
+    const mask = [0];
+    const value = [0];
+    let bits = 0;
+    for (let i = pieces.length - 1; i >= 0; i--) {
+      const token = parseToken(pieces[i]);
+      for (let done = 0; done < token.bits.length; done += LIMB_BITS) {
+        const width = Math.min(LIMB_BITS, token.bits.length - done);
+        appendBits(mask, bits, width, token.mask[done / LIMB_BITS]);
+        appendBits(value, bits, width, token.value[done / LIMB_BITS]);
+        bits += width;
+      }
     }
+    this.bits = bits;
     this.mask = mask;
     this.value = value;
   }
 
   /** Worked out on first use: a run needs the fields of few of the thousands of patterns. */
   get fields(): ReadonlyMap<string, Field> {
-    this.knownFields ??= collectFields(this.tokens, this.bits);
+    this.knownFields ??= collectFields(this.text.split(' ').map(parseToken), this.bits);
     return this.knownFields;
   }
 
@@ -132,13 +139,30 @@ const parsedTokens = new Map<string, Token>();
 function parseToken(text: string): Token {
   let token = parsedTokens.get(text);
   if (!token) {
-    token = parseNamedField(text) ?? parsePlainBits(text);
+    const { bits, named } = parseNamedField(text) ?? parsePlainBits(text);
+    token = { bits, named, mask: bitsAmong('01', bits), value: bitsAmong('1', bits) };
     parsedTokens.set(text, token);
   }
   return token;
 }
 
-function parseNamedField(text: string): Token | undefined {
+/** The word that has a 1 wherever `diagram` has one of the `symbols`. */
+function bitsAmong(symbols: string, diagram: string): Word {
+  const word: number[] = [];
+  for (let bit = 0; bit < diagram.length; bit++) {
+    word[bit >>> 5] |= symbols.includes(diagram[diagram.length - 1 - bit]) ? 1 << bit : 0;
+  }
+  return word;
+}
+
+/** Puts up to a limb of bits above the `used` bits of `word`. */
+function appendBits(word: number[], used: number, width: number, bits: number): void {
+  const shift = used % LIMB_BITS;
+  word[used >>> 5] |= bits << shift;
+  if (shift + width > LIMB_BITS) word.push(bits >>> (LIMB_BITS - shift));
+}
+
+function parseNamedField(text: string): Piece | undefined {
   const match = /^(\+-)?(\w+)\[([\d:|]+)\]$/.exec(text);
   if (!match) return undefined;
   const positions = match[3].split('|').flatMap((range) => {
@@ -148,7 +172,7 @@ function parseNamedField(text: string): Token | undefined {
   return { bits: '.'.repeat(positions.length), named: { name: match[2], signed: !!match[1], positions } };
 }
 
-function parsePlainBits(text: string): Token {
+function parsePlainBits(text: string): Piece {
   const match = /^([01.a-zA-Z]*)(?:\*(\d+))?$/.exec(text);
   if (!match) throw new Error(`'${text}' is not a piece of a bit pattern`);
   return { bits: match[1].repeat(Number(match[2] ?? 1)) };

@@ -1,6 +1,7 @@
 import { type Site, type Slot, Translation } from '@lanewise/toolkit';
 import { type I32, i32, i64, type V128, v128 } from '@lanewise/toolkit/wasm';
-import { type Pair, translatedAlu, type Vector } from './alu/translated/alu.ts';
+import { translatedAlu } from './alu/translated/alu.ts';
+import type { Pair, Vector } from './alu/translated/pair.ts';
 import type { Alu, Datapath } from './datapath.ts';
 import type { Profile } from './profile.ts';
 import { ELEMENT_BYTES, INSTRUCTION_BYTES, type Line, PART_BYTES, type StateLayout } from './state.ts';

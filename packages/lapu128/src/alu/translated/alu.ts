@@ -5,18 +5,19 @@ import { type I32, type I64, i64, select } from '@lanewise/toolkit/wasm';
 import { type Alu, type NarrowingOperation, ONE } from '../../datapath.ts';
 import type { Profile } from '../../profile.ts';
 import { ELEMENT_BYTES } from '../../state.ts';
+import {
+  bySize,
+  ComplexSum,
+  eachLane,
+  type Pair,
+  runningSum,
+  squaredMagnitude,
+  type Vector,
+} from './pair.ts';
 import { type Estimated, estimated, quotient, root, scaledUp, twoProducts } from './refine.ts';
 import { ProductSum, saturatingAdd, saturatingMultiply, saturatingSubtract } from './saturating.ts';
+import { smallProduct, smallSum } from './small.ts';
 import { type Wide, wideIsGreater, widen } from './wide.ts';
-
-/** A complex value. Each part is a variable or a constant. */
-export interface Pair {
-  readonly re: I64;
-  readonly im: I64;
-}
-
-/** Loads the lane that starts `at` bytes into a register. */
-export type Vector = (at: I32) => Pair;
 
 type Arithmetic = Alu<Pair, Vector>;
 type PartRule = (t: Translation, a: I64, b: I64) => I64;
@@ -39,6 +40,17 @@ export function translatedAlu(t: Translation, { arithmetic }: Profile, vlen: num
 function exactAlu(t: Translation, vlen: number): Arithmetic {
   const norm = (a: Pair): Estimated => twoProducts(t, [a.re, a.re], 'add', [a.im, a.im]);
   const magnitude = (a: Pair): Pair => real(root(t, norm(a)));
+  const multiplyAdd = (a: Pair, b: Pair, addend?: Pair): Pair =>
+    bySize(t, [a, b], addend, {
+      small: () => ({
+        re: smallSum(t, [a.re, b.re], 'sub', [a.im, b.im], addend?.re),
+        im: smallSum(t, [a.re, b.im], 'add', [a.im, b.re], addend?.im),
+      }),
+      any() {
+        const sum = new ComplexSum(t).addProduct(a, b);
+        return (addend ? sum.addValue(addend) : sum).narrow();
+      },
+    });
   const sumOverLanes = (addLane: (sum: ComplexSum, at: I32) => void): Pair => {
     const sum = new ComplexSum(t, 2 * vlen);
     eachLane(t, vlen, (at) => addLane(sum, at));
@@ -50,8 +62,8 @@ function exactAlu(t: Translation, vlen: number): Arithmetic {
       subtract: wrappingSubtract,
       sizeOf: (a) => norm(a).bits,
     }),
-    multiply: (a, b) => new ComplexSum(t).addProduct(a, b).narrow(),
-    multiplyAdd: (a, b, addend) => new ComplexSum(t).addProduct(a, b).addValue(addend).narrow(),
+    multiply: multiplyAdd,
+    multiplyAdd,
     divide(a, b) {
       const divisor = norm(b);
       return {
@@ -76,15 +88,24 @@ function stepwiseAlu(t: Translation, vlen: number): Arithmetic {
   const minus = (x: I64, y: I64): I64 => saturatingSubtract(t, x, y);
   const times = (x: I64, y: I64): I64 => saturatingMultiply(t, x, y);
   const timesNegated = (x: I64, y: I64): I64 => new ProductSum(t).subtract(x, y).narrow();
-  const multiply = (a: Pair, b: Pair): Pair => ({
-    re: minus(times(a.re, b.re), times(a.im, b.im)),
-    im: plus(times(a.re, b.im), times(a.im, b.re)),
-  });
+  const multiply = (a: Pair, b: Pair, addend?: Pair): Pair =>
+    bySize(t, [a, b], addend, {
+      small() {
+        const re = i64.sub(smallProduct(t, [a.re, b.re]), smallProduct(t, [a.im, b.im]));
+        const im = i64.add(smallProduct(t, [a.re, b.im]), smallProduct(t, [a.im, b.re]));
+        return addend ? { re: i64.add(re, addend.re), im: i64.add(im, addend.im) } : { re, im };
+      },
+      any() {
+        const re = minus(times(a.re, b.re), times(a.im, b.im));
+        const im = plus(times(a.re, b.im), times(a.im, b.re));
+        return addend ? shared.add(addend, { re, im }) : { re, im };
+      },
+    });
   const magnitude = (a: Pair): Pair => real(root(t, scaledUp(t, estimated(t, squaredMagnitude(t, a)))));
   return {
     ...shared,
     multiply,
-    multiplyAdd: (a, b, addend) => shared.add(addend, multiply(a, b)),
+    multiplyAdd: multiply,
     divide(a, b) {
       const divisor = estimated(t, plus(times(b.re, b.re), times(b.im, b.im)));
       const over = (dividend: I64): I64 => quotient(t, scaledUp(t, estimated(t, dividend)), divisor);
@@ -144,58 +165,6 @@ function sharedOperations(t: Translation, vlen: number, rules: Rules): Omit<Arit
       return real(index);
     },
   };
-}
-
-class ComplexSum {
-  private readonly re: ProductSum;
-  private readonly im: ProductSum;
-
-  constructor(t: Translation, terms?: number) {
-    this.re = new ProductSum(t, terms);
-    this.im = new ProductSum(t, terms);
-  }
-
-  addValue(a: Pair): this {
-    this.re.addValue(a.re);
-    this.im.addValue(a.im);
-    return this;
-  }
-
-  addProduct(a: Pair, b: Pair): this {
-    this.re.add(a.re, b.re).subtract(a.im, b.im);
-    this.im.add(a.re, b.im).add(a.im, b.re);
-    return this;
-  }
-
-  /** It is `a` that is conjugated. */
-  addConjugateProduct(a: Pair, b: Pair): this {
-    this.re.add(a.re, b.re).add(a.im, b.im);
-    this.im.add(a.re, b.im).subtract(a.im, b.re);
-    return this;
-  }
-
-  narrow(): Pair {
-    return { re: this.re.narrow(), im: this.im.narrow() };
-  }
-}
-
-function squaredMagnitude(t: Translation, { re, im }: Pair): I64 {
-  return new ProductSum(t).add(re, re).add(im, im).narrow();
-}
-
-function eachLane(t: Translation, vlen: number, body: (at: I32) => void): void {
-  t.repeat(vlen * ELEMENT_BYTES, ELEMENT_BYTES, body);
-}
-
-/** Adds the lanes from the first up, saturating after each. */
-function runningSum(t: Translation, vlen: number, terms: Vector): Pair {
-  const [re, im] = [t.let(i64.const(0)), t.let(i64.const(0))];
-  eachLane(t, vlen, (at) => {
-    const term = terms(at);
-    t.set(re, saturatingAdd(t, re, term.re));
-    t.set(im, saturatingAdd(t, im, term.im));
-  });
-  return { re, im };
 }
 
 /** A complex root needs 190 bits, and programs take few of them. The value that this gives is never used. */

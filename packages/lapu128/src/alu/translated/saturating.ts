@@ -4,7 +4,7 @@ import { q32_32 } from '@lanewise/numerics';
 import type { Translation } from '@lanewise/toolkit';
 import { type F64, f64, type I64, i32, i64, type Local, select } from '@lanewise/toolkit/wasm';
 
-const FRACTION_BITS = 32;
+export const FRACTION_BITS = 32;
 const FRACTION_MASK = 2 ** FRACTION_BITS - 1;
 
 export function saturatingAdd(t: Translation, a: I64, b: I64): I64 {
@@ -21,6 +21,12 @@ export function saturatingSubtract(t: Translation, a: I64, b: I64): I64 {
 function clampTowards(t: Translation, side: I64, wrapped: Local<'i64'>, overflow: I64): I64 {
   t.when(i64.ltS(overflow, 0), () => t.set(wrapped, i64.xor(i64.shrS(side, 63), q32_32.max)));
   return wrapped;
+}
+
+/** Rounds toward zero a value that is `floor` plus the fraction in the low 32 bits of `dropped`. */
+export function truncated(floor: I64, dropped: I64): I64 {
+  const bias = i64.shrU(i64.shrS(floor, 63), FRACTION_BITS);
+  return i64.add(floor, i64.shrU(i64.add(i64.and(dropped, FRACTION_MASK), bias), FRACTION_BITS));
 }
 
 export function estimateProduct(a: I64, b: I64): F64 {
@@ -83,11 +89,7 @@ export class ProductSum {
     const { t, wrapped, dropped, estimate } = this;
     this.bailIfUnsure();
     const floor = t.let(i64.add(wrapped, i64.shrS(dropped, FRACTION_BITS)));
-    // Adding just under one unit to a negative sum turns the floor into truncation.
-    const bias = i64.shrU(i64.shrS(floor, 63), FRACTION_BITS);
-    const result = t.let(
-      i64.add(floor, i64.shrU(i64.add(i64.and(dropped, FRACTION_MASK), bias), FRACTION_BITS)),
-    );
+    const result = t.let(truncated(floor, dropped));
     t.when(f64.ge(f64.abs(estimate), RANGE / 2), () => {
       const distance = f64.sub(estimate, f64.mul(f64.convertI64S(floor), 2 ** FRACTION_BITS));
       const limit = select(f64.lt(estimate, 0), i64.const(q32_32.min), i64.const(q32_32.max));

@@ -1,5 +1,8 @@
+export type { CRunFlags, CRunRequest } from './cli/c-request.ts';
 export { type Finish, packageVersion, runCommandLine } from './cli/command-line.ts';
 export type { Intrinsic, IntrinsicType } from './cli/commands/call.ts';
+export { writeOutputs } from './cli/files.ts';
+export { collect, environmentOf, parseSize, splitAssignment } from './cli/flags.ts';
 export { print, printError } from './cli/output.ts';
 export {
   type CommandContext,
@@ -7,3 +10,4 @@ export {
   runTargetCommand,
   type TargetCommandOptions,
 } from './cli/target-command.ts';
+export { importOptional } from './optional-peer.ts';

@@ -1,8 +1,15 @@
-// What each command takes. What it does is in commands/, and loads only when it is used.
+// What each command takes. What it does is in commands/. Those load eagerly: a lazy import splits
+// the build into many small files, which are slower to load than the unused code is.
 
 import { type Command, Option as Flag } from 'commander';
 import { ELEMENT_TYPES } from '../data/elements.ts';
 import { LanewiseError } from '../errors.ts';
+import { explainInstruction, listInstructions } from '../explain.ts';
+import { isCRun } from './c-request.ts';
+import { asm } from './commands/asm.ts';
+import { call } from './commands/call.ts';
+import { disasm } from './commands/disasm.ts';
+import { run } from './commands/run.ts';
 import { addOptionFlags, collect } from './flags.ts';
 import { MACHINE_FLAGS } from './machine-flags.ts';
 import { printLines } from './output.ts';
@@ -39,7 +46,9 @@ export function defineRun(command: Command, context: CommandContext): void {
   const presets: Preset[] = [];
   const preset = (flag: Preset['flag']) => (text: string) => presets.push({ flag, text });
   command
-    .description('run assembly, ELF executables, objects or archives, or a hex or raw image')
+    .description(
+      `run ${context.runC ? 'C, ' : ''}assembly, ELF executables, objects or archives, or a hex or raw image`,
+    )
     .usage('[options] <files...> [-- args...]')
     .argument('<files...>', 'the program, or - for standard input')
     .option('--call <symbol>', 'call one function; args are then integers, symbols, f32:X or f64:X')
@@ -65,7 +74,9 @@ export function defineRun(command: Command, context: CommandContext): void {
     .action(async (operands: string[], flags) => {
       const files = operands.slice(0, operands.length - context.trailing.length);
       if (files.length === 0) throw new LanewiseError("give the program's file before '--'");
-      const { run } = await import('./commands/run.ts');
+      if (context.runC && isCRun(command, files)) {
+        return context.finish(await context.runC({ files, args: context.trailing, flags }, context));
+      }
       context.finish(await run(context, files, { ...flags, presets }));
     });
   addOptionFlags(command.optionsGroup('Machine:'), MACHINE_FLAGS);
@@ -79,9 +90,7 @@ export function defineAsm(command: Command, context: CommandContext): void {
     .addOption(
       new Flag('--format <format>', "by default, what the output's name implies").choices(['bin', 'hex']),
     );
-  addSourceFlags(command).action(async (files: string[], flags) => {
-    (await import('./commands/asm.ts')).asm(context, files, flags);
-  });
+  addSourceFlags(command).action((files: string[], flags) => asm(context, files, flags));
 }
 
 export function defineDisasm(command: Command, context: CommandContext): void {
@@ -91,17 +100,14 @@ export function defineDisasm(command: Command, context: CommandContext): void {
     .option('--hex <bytes...>', 'disassemble these bytes in address order, or 0x-prefixed words')
     .option('--symbol <name>', 'show only this function')
     .option('--plain', 'print only text that assembles to the same code');
-  addProgramFlags(command).action(async (files: string[], flags) => {
-    (await import('./commands/disasm.ts')).disasm(context, files, flags);
-  });
+  addProgramFlags(command).action((files: string[], flags) => disasm(context, files, flags));
 }
 
 export function defineExplain(command: Command, context: CommandContext): void {
   command
     .description("show an instruction's syntax, encoding and meaning, or list them all")
     .argument('[name]', 'a mnemonic')
-    .action(async (name?: string) => {
-      const { explainInstruction, listInstructions } = await import('../explain.ts');
+    .action((name?: string) => {
       const { table } = context.target.configure(context.config()).instructionSet;
       printLines(name === undefined ? listInstructions(table) : explainInstruction(table, name));
     });
@@ -115,7 +121,6 @@ export function defineCall(command: Command, context: CommandContext): void {
     // An argument such as -1,2 is not a flag.
     .allowUnknownOption()
     .action(async (name: string, args: string[]) => {
-      const { call } = await import('./commands/call.ts');
       call((await context.intrinsics?.()) ?? {}, name, args);
     });
 }

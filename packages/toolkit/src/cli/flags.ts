@@ -75,3 +75,9 @@ export function about<Result>(argument: string, action: () => Result): Result {
     );
   }
 }
+
+/** A name alone passes on this process's value, if it has one. */
+export function environmentOf(env: readonly string[] = []): Record<string, string> {
+  const entries = env.map(splitAssignment).map(([name, value = process.env[name]]) => [name, value]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}

@@ -12,6 +12,7 @@ import type { Program } from '../program.ts';
 import type { Architecture } from '../target.ts';
 import { decodeText, decodeWithEncoding } from '../text/decode.ts';
 import type { ReadInclude } from '../text/includes.ts';
+import { C_EXTENSIONS } from './c-request.ts';
 import { MOST_BINARY_BYTES, readInput } from './files.ts';
 import { parseInteger, splitAssignment } from './flags.ts';
 import { linkTogether } from './link-together.ts';
@@ -32,7 +33,6 @@ const EXTENSIONS = {
   asm: /^\.(s|sx|asm|inc)$/i,
   elf: /^\.(o|obj|a|so|elf)$/i,
   raw: /^\.(bin|raw|img)$/i,
-  c: /^\.(c|cc|cpp|cxx|h|hpp)$/i,
 };
 
 /** The program in some files: sources and objects to link, or one executable or image. */
@@ -45,7 +45,7 @@ export function readProgram(
   const files = paths.map((path) => {
     const named = flags.inputFormat ?? formatOfName(path);
     const file = readInput(path, named === 'asm' || named === 'hex' ? LIMITS.fileBytes : MOST_BINARY_BYTES);
-    if (!flags.inputFormat && EXTENSIONS.c.test(extname(path))) {
+    if (!flags.inputFormat && C_EXTENSIONS.test(extname(path))) {
       throw fileError(path, `this is C or C++ source; ${compileHint}`);
     }
     const isObject = !flags.inputFormat && isObjectFile(file.bytes);

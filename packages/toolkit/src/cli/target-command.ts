@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Target } from '../target.ts';
+import type { CRunRequest } from './c-request.ts';
 import { type Finish, runCommandLine } from './command-line.ts';
 import type { Intrinsic } from './commands/call.ts';
 import { defineAsm, defineCall, defineDisasm, defineExplain, defineRun } from './definitions.ts';
@@ -14,8 +15,12 @@ export interface TargetCommandOptions {
   readonly placesHelp?: string;
   /** Says how to compile C for this target. It ends the message that refuses a C file. */
   readonly compileHint?: string;
+  /** Takes over `run` when its files are C or C++, and gives the exit status. */
+  readonly runC?: (request: CRunRequest, context: CommandContext) => Promise<number>;
   /** Loads the intrinsics. Without it, there is no `call` command. */
   readonly intrinsics?: () => Promise<Readonly<Record<string, Intrinsic>>>;
+  /** Values for the target's options that a command's operands imply. Flags override them. */
+  readonly impliedOptions?: (operands: readonly string[]) => object;
   /** Commands to add, or to put in place of the usual ones. `undefined` removes one. */
   readonly commands?: Readonly<Record<string, DefineCommand | undefined>>;
 }
@@ -57,7 +62,10 @@ export function runTargetCommand<Config>(
     for (const [name, define] of Object.entries(commands)) {
       if (!define) continue;
       const command = program.command(name);
-      const config = (): Config => valuesOfFlags(target.options, command.opts());
+      const config = (): Config => {
+        const implied = options.impliedOptions?.(command.args.slice(0, command.args.length - trailing.length));
+        return valuesOfFlags(target.options, { ...implied, ...command.opts() });
+      };
       define(command, { ...options, target, trailing, finish, config });
       addOptionFlags(command.optionsGroup('Target:'), target.options);
     }

@@ -7,7 +7,7 @@ import type { Machine } from '../../machine/machine.ts';
 import type { Program } from '../../program.ts';
 import { changesSince } from '../../trace.ts';
 import { checkOutput, writeOutputs } from '../files.ts';
-import { about, splitAssignment, valuesOfFlags } from '../flags.ts';
+import { about, environmentOf, valuesOfFlags } from '../flags.ts';
 import { parseLanes } from '../lanes.ts';
 import { MACHINE_FLAGS } from '../machine-flags.ts';
 import { type InputFlags, readProgram, wordBitsOf } from '../read-program.ts';
@@ -100,7 +100,10 @@ function start(
   if (program.code.length === 0)
     throw new LanewiseError(`${printable(file)}: there are no instructions to run`);
   if (call === undefined) requireEntry(program, file);
-  machine.load(program, { args: call === undefined ? [file, ...args] : [file], env: environmentOf(flags) });
+  machine.load(program, {
+    args: call === undefined ? [file, ...args] : [file],
+    env: environmentOf(flags.env),
+  });
   if (call === undefined) return;
   machine.prepareCall(
     call,
@@ -135,10 +138,4 @@ function parseArgument(machine: Machine, text: string): Argument {
   const integer = parseScalar(machine, text);
   if (integer === BigInt.asIntN(64, integer) || integer === BigInt.asUintN(64, integer)) return integer;
   throw new LanewiseError('it does not fit in 64 bits');
-}
-
-/** A name alone passes on this process's value, if it has one. */
-function environmentOf({ env = [] }: RunFlags): Record<string, string> {
-  const entries = env.map(splitAssignment).map(([name, value = process.env[name]]) => [name, value]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }

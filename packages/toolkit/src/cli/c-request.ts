@@ -1,0 +1,52 @@
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { LanewiseError } from '../errors.ts';
+
+export const C_EXTENSIONS = /^\.(c|cc|cpp|cxx|h|hpp)$/i;
+
+/** The flags of `run` that mean something for C, as they were typed. */
+export interface CRunFlags {
+  readonly include?: readonly string[];
+  readonly define?: readonly string[];
+  readonly encoding?: string;
+  readonly dir?: readonly string[];
+  readonly env?: readonly string[];
+  readonly maxSteps?: string;
+  readonly memory?: string;
+  readonly trace?: boolean;
+  readonly stats?: boolean;
+  readonly quiet?: boolean;
+}
+
+/** A `run` command whose files are C or C++. */
+export interface CRunRequest {
+  readonly files: readonly string[];
+  /** The arguments after `--`. */
+  readonly args: readonly string[];
+  readonly flags: CRunFlags;
+}
+
+/** These are about registers and instructions, which compiled C does not have. */
+const MACHINE_CODE_FLAGS = [
+  '--call',
+  '--set',
+  '--load',
+  '--dump',
+  '--lanes',
+  '--json',
+  '--output',
+  '--origin',
+  '--word-bits',
+  '--decimal-mark',
+];
+
+/** Whether `run` was given C. If so, it refuses the flags that would have no effect. */
+export function isCRun(command: Command, files: readonly string[]): boolean {
+  const flags = command.opts();
+  if (flags.inputFormat || !files.some((file) => C_EXTENSIONS.test(extname(file)))) return false;
+  const unfit = command.options.find(
+    (flag) => MACHINE_CODE_FLAGS.includes(flag.long ?? '') && flags[flag.attributeName()] !== undefined,
+  );
+  if (unfit) throw new LanewiseError(`${unfit.long} is for assembly and machine code, not for C`);
+  return true;
+}

@@ -1,0 +1,103 @@
+import { byteSize, LanewiseError, printable, SourceError, StepLimitError } from '@lanewise/toolkit';
+import {
+  type CRunRequest,
+  environmentOf,
+  parseSize,
+  printError,
+  splitAssignment,
+} from '@lanewise/toolkit/cli';
+import { nodeHost } from '@lanewise/toolkit/node';
+import type { CompileOptions } from '../compile/compile.ts';
+import { compileFiles } from '../node/files.ts';
+import { runOptimised } from '../node/optimise.ts';
+import { CFault } from '../run/fault.ts';
+import { LIMITS, type Limits, MEMORY_RANGE } from '../run/limits.ts';
+import type { CImport, CMachine, CMachineOptions } from '../run/machine.ts';
+import type { CProgram } from '../run/program.ts';
+import type { CSource, CTarget } from '../target.ts';
+
+export interface RunCOptions extends Pick<CMachineOptions, 'imports'>, Pick<CompileOptions, 'readFile'> {
+  /** What to compile in place of the request's files, for a target that translates some of them. */
+  readonly sources?: readonly (string | CSource)[];
+}
+
+const STEP_LIMIT_STATUS = 124;
+
+/** Compiles a command's files through the disk cache, and prints the warnings. */
+export async function compileC(
+  target: CTarget,
+  { files, flags }: Omit<CRunRequest, 'args'>,
+  { sources = files, readFile }: Omit<RunCOptions, 'imports'> = {},
+): Promise<CProgram> {
+  const macros = (flags.define ?? []).map(splitAssignment).map(([name, value = '1']) => [name, value]);
+  const program = await compileFiles(target, sources, {
+    includeFolders: flags.include,
+    defines: Object.fromEntries(macros),
+    encoding: flags.encoding,
+    readFile,
+  });
+  const warnings = program.warnings.map((warning) => ({
+    ...warning,
+    message: `warning: ${warning.message}`,
+  }));
+  if (warnings.length > 0 && !flags.quiet) printError(new SourceError(warnings).message);
+  return program;
+}
+
+/**
+ * The whole of `run FILE.c`. Gives the exit status, and throws `LanewiseError` for bad input. It sets no
+ * signal handler, so Ctrl-C ends the process at once, whatever the program is doing.
+ */
+export async function runC(
+  target: CTarget,
+  request: CRunRequest,
+  options: RunCOptions = {},
+): Promise<number> {
+  const { files, args, flags } = request;
+  const limits = limitsOf(flags);
+  const host = nodeHost({ folders: flags.dir, grantHint: 'grant its folder with --dir' });
+  const program = await compileC(target, request, options);
+  const { imports = () => ({}) } = options;
+  const machine = program.createMachine({
+    ...limits,
+    host,
+    env: environmentOf(flags.env),
+    imports: flags.trace ? (it) => traced(it, imports(it)) : imports,
+  });
+  try {
+    const start = process.hrtime.bigint();
+    const { status, steps } = runOptimised(() => machine.run({ args: [files[0], ...args] }));
+    const seconds = Number(process.hrtime.bigint() - start) / 1e9;
+    if (flags.stats) printError(`${steps} steps (calls and turns of loops) in ${seconds.toFixed(3)} s`);
+    return status;
+  } catch (error) {
+    if (!(error instanceof CFault || error instanceof StepLimitError)) throw error;
+    printError(
+      error.message.replace('raise maxSteps', 'raise --max-steps').replace("the 'memory' option", '--memory'),
+    );
+    return error instanceof CFault ? error.exitStatus : STEP_LIMIT_STATUS;
+  }
+}
+
+function limitsOf({ maxSteps = 'Infinity', memory }: CRunRequest['flags']): Limits {
+  const bytes = memory === undefined ? LIMITS.memory.default : parseSize(memory, '--memory');
+  if (bytes < MEMORY_RANGE[0] || bytes > MEMORY_RANGE[1]) {
+    throw new LanewiseError(
+      `--memory for C must be from ${MEMORY_RANGE.map(byteSize).join(' to ')}, not '${memory}'`,
+    );
+  }
+  return { maxSteps: LIMITS.maxSteps.parse(maxSteps, '--max-steps'), memory: bytes };
+}
+
+/** Shows each call of an import before it runs, so that the last line shows one that fails. */
+function traced(machine: CMachine, imports: Readonly<Record<string, CImport>>): Record<string, CImport> {
+  const entries = Object.entries(imports).map(([name, run]): [string, CImport] => [
+    name,
+    (...args) => {
+      const site = machine.callSite();
+      printError(printable(`${site ? `${site.file}:${site.line}: ` : ''}${name}(${args.join(', ')})`));
+      return run(...args);
+    },
+  ]);
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,11 @@
+export type { CompileCache } from './compile/cache.ts';
+export { type CompileOptions, compile } from './compile/compile.ts';
+export type { CSite } from './dwarf/sites.ts';
+export type { CBuffer } from './run/buffer.ts';
+export type { CArgument } from './run/callee.ts';
+export type { Coroutine } from './run/coroutine.ts';
+export { CFault, type CFaultKind } from './run/fault.ts';
+export type { CImport, CMachine, CMachineOptions, CRunResult } from './run/machine.ts';
+export type { CMemory } from './run/memory.ts';
+export type { CProgram } from './run/program.ts';
+export type { CSource, CTarget, Defines } from './target.ts';

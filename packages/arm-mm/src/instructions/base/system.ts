@@ -7,7 +7,7 @@ import {
   type Operand,
   Trap,
 } from '@lanewise/toolkit';
-import { i64, v128 } from '@lanewise/toolkit/wasm';
+import { i32, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { STATE } from '../../state.ts';
 import { SYSTEM_REGISTERS, type SystemRegister, ZERO_BLOCK_BYTES } from '../../system-registers.ts';
@@ -186,8 +186,10 @@ function systemRegisterMoves(): ArmForm[] {
       operands: { systemreg },
       run: (cpu, { t, register }) => cpu.setX(t, lookUp(cpu, register).read(cpu)),
       translate(t, fields) {
-        const { offset, feature } = known.get(fields.register) ?? {};
-        if (offset === undefined || feature) t.decline();
+        const { name, offset, feature } = known.get(fields.register) ?? {};
+        // glibc's libm reads the rounding mode in many of its functions.
+        if (name === 'fpcr') t.setX(fields.t, i32.load(0, STATE.fpcr));
+        else if (offset === undefined || feature) t.decline();
         else t.setX(fields.t, t.read({ type: 'i64', offset }));
       },
     }),

@@ -1,5 +1,5 @@
 // What each command takes. What it does is in commands/. Those load eagerly: a lazy import splits
-// the build into many small files, which are slower to load than the unused code is.
+// the build into many small files, which cost as much to load as the unused code does.
 
 import { type Command, Option as Flag } from 'commander';
 import { ELEMENT_TYPES } from '../data/elements.ts';

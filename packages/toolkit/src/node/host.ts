@@ -1,4 +1,3 @@
-import { isatty } from 'node:tty';
 import { printable } from '../errors.ts';
 import type { Host } from '../linux/host.ts';
 import { GrantedFiles } from './granted-files.ts';
@@ -38,7 +37,8 @@ export function nodeHost({
     stdin: (buffer) => readSome(DESCRIPTORS.stdin, buffer),
     stdout: (bytes) => writeAll(DESCRIPTORS.stdout, bytes),
     stderr: (bytes) => writeAll(DESCRIPTORS.stderr, bytes),
-    isTerminal: (stream) => isatty(DESCRIPTORS[stream]),
+    // node:tty brings in Node's whole network stack, and most guests never ask.
+    isTerminal: (stream) => process.getBuiltinModule('node:tty').isatty(DESCRIPTORS[stream]),
     files: new GrantedFiles(grants, guestPath(process.cwd())),
     now: () => epoch + process.hrtime.bigint(),
     warn,

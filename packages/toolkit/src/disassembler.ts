@@ -23,6 +23,8 @@ export interface DisassembledLine {
   /** An instruction, or a data directive for bytes that are none. */
   readonly text: string;
   readonly instruction?: DecodedInstruction;
+  /** Where a line's bytes depend on its neighbours: text that, with theirs, gives back exactly these bytes. */
+  readonly exactText?: string;
 }
 
 export function decodeInstruction(
@@ -31,6 +33,10 @@ export function decodeInstruction(
   offset: number,
   address: number,
 ): DecodedInstruction | undefined {
+  if (instructionSet.blocks) {
+    const [first] = instructionSet.blocks.disassemble(bytes.subarray(offset), address);
+    return first?.instruction;
+  }
   const decoded = decodeBytes(instructionSet, bytes, offset);
   if (!decoded) return undefined;
   const { mnemonic, syntax, pattern, details } = decoded.instruction;
@@ -56,6 +62,7 @@ export function* disassembleLines(
   code: Uint8Array,
   origin: number,
 ): Generator<DisassembledLine> {
+  if (instructionSet.blocks) return yield* instructionSet.blocks.disassemble(code, origin);
   let offset = 0;
   while (offset < code.length) {
     const address = origin + offset / (instructionSet.addressUnit ?? 1);

@@ -1,9 +1,31 @@
 // For other Lanewise packages only. Nothing here is part of the public interface.
 
 export { errnoName, SystemError } from './linux/errno.ts';
+export { type Budget, ENGINE_OFFSETS } from './machine/budget.ts';
 export { KeptOutput } from './machine/kept-output.ts';
+export { preprocess } from './preprocessor/preprocess.ts';
+export { Pattern } from './table/pattern.ts';
 export { checkFileSize } from './text/decode.ts';
+export { TextError } from './text/diagnostics.ts';
 export { encodeText } from './text/encode.ts';
+export { type Excerpt, ExcerptBuilder } from './text/excerpt.ts';
+export type { IncludedFile, ReadInclude } from './text/includes.ts';
+export type { LineSource } from './text/lines.ts';
 export { lastAtOrBelow } from './text/search.ts';
 export { SourceText } from './text/source-text.ts';
+export type { ImportedFunction } from './wasm/code.ts';
 export { signedLeb, TYPE_BYTES, TYPE_CODES, unsignedLeb, type ValueType } from './wasm/code.ts';
+export {
+  assign,
+  block,
+  branch,
+  branchIf,
+  branchTable,
+  call,
+  Locals,
+  loop,
+  returnValue,
+  unreachable,
+  when,
+} from './wasm/control.ts';
+export { encodeModule } from './wasm/module.ts';

@@ -5,13 +5,26 @@ import type { LinuxOptions } from './linux/process.ts';
 import type { CallingConvention } from './machine/arguments.ts';
 import type { Bank } from './machine/banks.ts';
 import type { Cpu, System } from './machine/cpu.ts';
+import type { Engine, EngineParts } from './machine/engine.ts';
 import type { Register } from './machine/registers.ts';
 import type { Memory } from './memory/memory.ts';
 import type { Options } from './options.ts';
 import type { InstructionSet } from './table/instruction-set.ts';
 
 /** One ISA in one configuration: all that toolkit needs to assemble, disassemble and run it. */
-export interface Architecture<C extends Cpu = Cpu, T extends Translation = Translation> {
+export type Architecture<C extends Cpu = Cpu, T extends Translation = Translation> = Description<C, T> &
+  (Translated<T> | SelfDriven<C>);
+
+interface Translated<T> {
+  createTranslation(site: Site): T;
+}
+
+/** For a processor whose steps are not single instructions, such as a VLIW with a visible pipeline. */
+interface SelfDriven<C> {
+  createEngine(parts: EngineParts<C>): Engine;
+}
+
+interface Description<C extends Cpu, T extends Translation> {
   readonly instructionSet: InstructionSet<C, T>;
   readonly dialect: Dialect;
   readonly elf?: ElfArchitecture;
@@ -24,7 +37,6 @@ export interface Architecture<C extends Cpu = Cpu, T extends Translation = Trans
   /** Set when the address space holds nothing but the program. A run then ends on leaving it, in either direction. */
   readonly hasCodeMemory?: boolean;
   createCpu(memory: Memory, system: System): C;
-  createTranslation(site: Site): T;
   registers(cpu: C): readonly Register[];
   /** Data memories outside the address space. Their bytes are part of `stateBytes`. */
   banks?(cpu: C): readonly Bank[];

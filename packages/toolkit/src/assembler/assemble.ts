@@ -80,9 +80,9 @@ function readFile(assembly: Assembly, source: SourceText): Unit {
   const looksPreprocessed = /\.(S|sx)$/.test(source.name) || usesPreprocessor(source.text);
   if (options.preprocess ?? (looksPreprocessed && !dialect.noPreprocessor)) {
     const defines = { __ASSEMBLER__: '1', ...dialect.predefined, ...options.defines };
-    push(new Preprocessor(source, { ...options, defines, language: 'assembly' }, includes));
+    push(unit.inGnuSyntax(new Preprocessor(source, { ...options, defines, language: 'assembly' }, includes)));
   } else {
-    push(new FileLines(source));
+    push(unit.inGnuSyntax(new FileLines(source)));
     push(new FileLines(definesAsSymbols(options)));
   }
   new Reader(unit, new Excerpt('', source, 0)).readAll();

@@ -54,7 +54,7 @@ export class Assembly {
     this.growth = growth;
     this.includes = new Includes(options.readInclude, options.encoding);
     this.resolver = new Resolver({
-      noOctal: !!dialect.noOctal,
+      grammar: dialect,
       externals: options.externals,
       report: (error, place, serial) => this.report(error, place, serial),
       chargeRetry: (characters) => this.chargeExpansion(1, characters),

@@ -1,3 +1,6 @@
+import type { Excerpt } from '../text/excerpt.ts';
+import type { LineSource } from '../text/lines.ts';
+
 /** The value of an expression. */
 export interface Value {
   /** Signed, as in GNU as: `0xffffffffffffffff` is -1. Only a plain number can be wider than 64 bits. */
@@ -25,6 +28,9 @@ export interface Statement {
    * Once layout is done, an undefined symbol throws a `StatementError`.
    */
   expression(offset: number): { readonly value: Value; readonly end: number } | undefined;
+  /** The value of a symbol that the text does not name. */
+  symbol?(name: string): Value;
+  warn?(message: string, offset: number): void;
   /** The register that a `.req` alias stands for, if `name` is one. */
   registerAlias(name: string): string | undefined;
   /** The address of a literal-pool entry that holds `value`, for `ldr x0, =value`. */
@@ -48,6 +54,14 @@ export class StatementError extends Error {
     super(message);
     this.offset = offset;
   }
+}
+
+/** Reads one file, and those that it includes, for an assembler whose syntax is not GNU's. */
+export interface ForeignSyntax {
+  /** Rewrites lines in GNU syntax. */
+  translate(lines: LineSource): LineSource;
+  /** Sees each statement that is about to take effect, and gives what stands for it, if anything. */
+  substitute(statement: Excerpt): Excerpt | undefined;
 }
 
 /** What a target tells the assembler front end. */
@@ -76,6 +90,15 @@ export interface Dialect {
   readonly upperCaseHex?: boolean;
   /** Makes `010` ten, where GNU as reads it as octal. */
   readonly noOctal?: boolean;
+  /** Gives operators the precedence that they have in C. */
+  readonly cPrecedence?: boolean;
+  /**
+   * What starts an instruction that issues with the one before it, such as `||`. Each such bundle is
+   * then one statement, with an empty mnemonic. Its operands are the instructions, each ended by `;`.
+   */
+  readonly parallelMark?: string;
+  /** Called once for each file. The result is also the first `state` of its statements. */
+  createSyntax?(): ForeignSyntax;
   /** Keeps a `# comment` from ever being taken for a directive, unless the caller asks for `preprocess`. */
   readonly noPreprocessor?: boolean;
   /** Macros that the C preprocessor starts with, such as `__aarch64__`. */

@@ -1,12 +1,14 @@
 import { FatalTextError } from '../text/diagnostics.ts';
 import { matchEnd, readEscape, skipBlanks } from '../text/scan.ts';
-import { StatementError } from './dialect.ts';
+import { type Dialect, StatementError } from './dialect.ts';
 import { LIMITS } from './limits.ts';
 import { isDigit, readName, wordEnd } from './names.ts';
 import { applyBinary, applyUnary, BINARY_OPERATORS, known, type Quantity } from './quantity.ts';
 
 /** The value of a symbol, of `.`, or of a numeric label such as `1b`, written at `offset`. */
 export type Resolve = (name: string, offset: number) => Quantity;
+
+export type Grammar = Pick<Dialect, 'noOctal' | 'cPrecedence'>;
 
 export interface Evaluation {
   readonly quantity: Quantity;
@@ -18,14 +20,16 @@ export function evaluate(
   text: string,
   offset: number,
   resolve: Resolve,
-  noOctal = false,
+  grammar: Grammar = {},
 ): Evaluation | undefined {
-  const parser = new ExpressionParser(text, offset, noOctal, resolve);
+  const parser = new ExpressionParser(text, offset, grammar, resolve);
   const quantity = parser.binary(0);
   return quantity && { quantity, end: parser.index };
 }
 
 const OPERATOR = /<<|>>|<=|>=|<>|==|!=|&&|\|\||!!|[-+*/%|&^!<>]/y;
+/** From the loosest. */
+const C_PRECEDENCE = ['||', '&&', '| !', '^ !!', '&', '== != <>', '< > <= >=', '<< >>', '+ -', '* / %'];
 const SHORT_DECIMAL = /^(?:0|[1-9]\d{0,14})$/;
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)u?l{0,2}$/i;
 export const NUMERIC_LABEL_USE = /^\d+[bf]$/;
@@ -34,14 +38,14 @@ export const NUMERIC_LABEL_USE = /^\d+[bf]$/;
 class ExpressionParser {
   index: number;
   private readonly text: string;
-  private readonly noOctal: boolean;
+  private readonly grammar: Grammar;
   private readonly resolve: Resolve;
   private depth = 0;
 
-  constructor(text: string, index: number, noOctal: boolean, resolve: Resolve) {
+  constructor(text: string, index: number, grammar: Grammar, resolve: Resolve) {
     this.text = text;
     this.index = index;
-    this.noOctal = noOctal;
+    this.grammar = grammar;
     this.resolve = resolve;
   }
 
@@ -51,13 +55,18 @@ class ExpressionParser {
       const leftEnd = this.index;
       const start = skipBlanks(this.text, leftEnd);
       const operator = this.text.slice(start, matchEnd(OPERATOR, this.text, start));
-      if (operator === '' || BINARY_OPERATORS[operator].rank < lowestRank) break;
+      if (operator === '' || this.rankOf(operator) < lowestRank) break;
       this.index = start + operator.length;
-      const right = this.binary(BINARY_OPERATORS[operator].rank + 1);
+      const right = this.binary(this.rankOf(operator) + 1);
       if (!right) return this.stopAt(leftEnd, left);
       left = applyBinary(operator, left, right, start);
     }
     return left;
+  }
+
+  private rankOf(operator: string): number {
+    if (!this.grammar.cPrecedence) return BINARY_OPERATORS[operator].rank;
+    return C_PRECEDENCE.findIndex((level) => level.split(' ').includes(operator));
   }
 
   /**
@@ -104,7 +113,7 @@ class ExpressionParser {
       throw new StatementError(`a number may have at most ${LIMITS.numberLength} characters`, start);
     }
     if (NUMERIC_LABEL_USE.test(word)) return this.resolve(word, start);
-    const digits = INTEGER.exec(this.noOctal ? word.replace(/^0+(?=\d)/, '') : word)?.[1];
+    const digits = INTEGER.exec(this.grammar.noOctal ? word.replace(/^0+(?=\d)/, '') : word)?.[1];
     return digits === undefined ? undefined : known(BigInt(digits.replace(/^0(?=\d)/, '0o')));
   }
 

@@ -103,6 +103,14 @@ export class InstructionStatement implements Statement, Fixup {
     };
   }
 
+  symbol(name: string): Value {
+    return this.toValue(this.unit.assembly.resolver.resolve(name, 0, this.site));
+  }
+
+  warn(message: string, offset: number): void {
+    this.unit.assembly.options.onWarning?.(this.line.diagnose(this.operandsAt + offset, message));
+  }
+
   registerAlias(name: string): string | undefined {
     return this.unit.registerAlias(name, this.site.serial);
   }

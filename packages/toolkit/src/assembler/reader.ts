@@ -4,6 +4,7 @@ import { quote, TextError } from '../text/diagnostics.ts';
 import type { Excerpt } from '../text/excerpt.ts';
 import { matchEnd, skipBlanks } from '../text/scan.ts';
 import { findStrayCharacter } from '../text/stray.ts';
+import { Bundles } from './bundles.ts';
 import { alignInstruction } from './directives/data.ts';
 import { assign, defineAlias } from './directives/naming.ts';
 import { type DirectiveTable, directivesOf, IGNORED_ENTRY } from './directives/table.ts';
@@ -18,6 +19,7 @@ const REGISTER_ALIAS = /\.req\b/iy;
 export class Reader {
   private readonly unit: Unit;
   private readonly directives: DirectiveTable;
+  private readonly bundles?: Bundles;
   /** The statement being read, less the labels that are done. */
   private line: Excerpt;
   private operandsAt = 0;
@@ -27,6 +29,8 @@ export class Reader {
     this.unit = unit;
     this.line = start;
     this.directives = directivesOf(unit.assembly.dialect);
+    const { parallelMark } = unit.assembly.dialect;
+    if (parallelMark) this.bundles = new Bundles(unit, parallelMark);
   }
 
   readAll(): void {
@@ -43,16 +47,39 @@ export class Reader {
     const { unit } = this;
     const statement = this.nextStatement();
     if (!statement) {
+      this.bundles?.close();
       unit.writeRemainingPools();
       return false;
     }
     this.line = statement;
     unit.assembly.serial++;
+    if (unit.input.conditions.isSkipping) {
+      this.skip(statement);
+      return true;
+    }
+    const substituted = unit.syntax ? unit.syntax.substitute(statement) : statement;
+    if (!substituted) return true;
+    this.line = substituted;
+    if (this.bundles && this.joinBundle(this.bundles)) return true;
     const { section } = unit;
     const { size } = section;
-    if (unit.input.conditions.isSkipping) this.skip(statement);
-    else this.execute();
+    this.execute();
     if (section.kind === 'code' && section.size > size) section.lines.add(size, this.line);
+    return true;
+  }
+
+  /** Takes the statement if it is an instruction. Anything else that can take up space ends the bundle. */
+  private joinBundle(bundles: Bundles): boolean {
+    const { text } = this.line;
+    const word = readName(text, 0);
+    const name = word?.name.toLowerCase() ?? '';
+    const next = word && text[skipBlanks(text, word.end)];
+    if (next === ':' || next === '=' || name.startsWith('.')) {
+      if (this.directives.get(name)?.role !== 'conditional') bundles.close();
+      return false;
+    }
+    if (this.unit.macros.has(name)) return false;
+    bundles.add(this.line);
     return true;
   }
 

@@ -1,7 +1,7 @@
 import { didYouMean } from '../suggest.ts';
 import { quote, TextError } from '../text/diagnostics.ts';
 import { StatementError } from './dialect.ts';
-import { type Evaluation, evaluate, NUMERIC_LABEL_USE, type Resolve } from './expression.ts';
+import { type Evaluation, evaluate, type Grammar, NUMERIC_LABEL_USE, type Resolve } from './expression.ts';
 import { known, placeIn, type Quantity, UNKNOWN } from './quantity.ts';
 import {
   type Definition,
@@ -19,7 +19,7 @@ export interface Export {
 }
 
 export interface ResolverHost {
-  readonly noOctal: boolean;
+  readonly grammar: Grammar;
   externals?(name: string): number | undefined;
   /** Reports a mistake in a symbol's definition, which lies outside the statement being read. */
   report(error: unknown, place: Place, serial: number): void;
@@ -57,7 +57,7 @@ export class Resolver {
   }
 
   evaluate(text: string, start: number, site: Site): Evaluation | undefined {
-    return evaluate(text, start, (name, offset) => this.resolve(name, offset, site), this.host.noOctal);
+    return evaluate(text, start, (name, offset) => this.resolve(name, offset, site), this.host.grammar);
   }
 
   evaluateFormula({ line, operandsAt, start, site }: Formula): Quantity {
@@ -159,7 +159,7 @@ export class Resolver {
       stack.push(used);
       return UNKNOWN;
     };
-    const result = evaluate(line.text.slice(operandsAt), start, resolve, this.host.noOctal);
+    const result = evaluate(line.text.slice(operandsAt), start, resolve, this.host.grammar);
     if (stack.length > height) return;
     if (this.tried.has(definition) && !this.isLinked) this.host.chargeRetry(line.text.length);
     definition.quantity = result?.quantity ?? UNKNOWN;

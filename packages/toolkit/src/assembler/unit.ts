@@ -1,7 +1,8 @@
 import { quote } from '../text/diagnostics.ts';
 import type { Excerpt } from '../text/excerpt.ts';
+import type { LineSource } from '../text/lines.ts';
 import type { Assembly } from './assembly.ts';
-import { type Statement, StatementError } from './dialect.ts';
+import { type ForeignSyntax, type Statement, StatementError } from './dialect.ts';
 import { evaluate } from './expression.ts';
 import { type Dated, History } from './history.ts';
 import { Input } from './input.ts';
@@ -32,6 +33,7 @@ export class Unit {
   readonly symbols = new SymbolTable();
   readonly sections: Sections;
   readonly aliases = new History<RegisterAlias>();
+  readonly syntax?: ForeignSyntax;
   dialectState: unknown;
   private readonly pools = new Map<Section, LiteralPool>();
   private deferredStatements?: Map<number, Statement>;
@@ -39,10 +41,16 @@ export class Unit {
   constructor(assembly: Assembly) {
     this.assembly = assembly;
     this.sections = new Sections(assembly.sizes);
+    this.syntax = assembly.dialect.createSyntax?.();
+    this.dialectState = this.syntax;
   }
 
   get section(): Section {
     return this.sections.current;
+  }
+
+  inGnuSyntax(lines: LineSource): LineSource {
+    return this.syntax?.translate(lines) ?? lines;
   }
 
   site(): Site {

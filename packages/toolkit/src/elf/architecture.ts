@@ -11,6 +11,8 @@ export interface ElfArchitecture {
   readonly relativeRelocation?: number;
   /** Links thread-local variables as ordinary data, which suits code that adds them to a null thread pointer. */
   readonly threadLocalsAreData?: boolean;
+  /** Sections that code reaches from one base register. They are laid out together, from `symbol` on. */
+  readonly nearData?: { readonly sections: RegExp; readonly symbol: string };
   /** Says why this configuration cannot take a file, or cannot link it with the `first` one. */
   whyRefused?(file: ElfDescription, first: ElfDescription): string | undefined;
 }
@@ -37,6 +39,8 @@ export interface RelocationTerms {
   readonly G: bigint;
   /** The address of the global offset table. */
   readonly GOT: bigint;
+  /** The static base: where the architecture's `nearData` starts. */
+  readonly B: bigint;
   /** True for a weak symbol that nothing defines. `S` is then 0. */
   readonly isAbsent: boolean;
   /** The value of another relocation in this section: how the low half of a pair finds its high half. */

@@ -33,6 +33,8 @@ export interface LinkOptions {
 /** The spacing of unresolved symbols: aligned for any access, and with room for a field's offset. */
 const UNRESOLVED_BYTES = 256;
 
+const NEAR_SECTION = '.neardata';
+
 /** Only an unwinder reads these, and they may refer to COMDAT copies that were discarded. */
 const UNWIND_SECTION = /^\.(eh_frame|sframe|gcc_except_table)(\.|$)/;
 
@@ -44,6 +46,7 @@ export function link(symbols: SymbolTable, architecture: ElfArchitecture, option
 class Linker {
   private readonly symbols: SymbolTable;
   private readonly wordBytes: number;
+  private readonly nearData: ElfArchitecture['nearData'];
   /** By section, or by common symbol. */
   private readonly chunks = new Map<Section | ElfSymbol, Chunk>();
   private readonly relocations = new Map<Section, Relocation[]>();
@@ -55,6 +58,7 @@ class Linker {
 
   constructor(symbols: SymbolTable, architecture: ElfArchitecture, { origin, externals }: LinkOptions) {
     this.symbols = symbols;
+    this.nearData = architecture.nearData;
     this.wordBytes = symbols.files[0].wordBytes;
     for (const file of symbols.files) this.addSections(file, architecture);
     this.addCommonSymbols();
@@ -74,6 +78,9 @@ class Linker {
     const { segments, sections, gap, end } = this.layout;
     const code = segments.find((segment) => segment.executable);
     const symbols = this.listSymbols();
+    if (this.nearData && this.layout.section(NEAR_SECTION)) {
+      symbols.push({ name: this.nearData.symbol, address: staticBase(this.layout), size: 0, global: false });
+    }
     const start = findSymbol(symbols, '_start') ?? findSymbol(symbols, 'main');
     return {
       segments,
@@ -92,13 +99,14 @@ class Linker {
     for (const section of file.sections) {
       if (!isLoadable(section, architecture) || this.symbols.discarded.has(section)) continue;
       const { name, size, bytes, flags } = section;
+      const isNear = !!this.nearData?.sections.test(name);
       this.chunks.set(section, {
-        name,
+        name: isNear ? NEAR_SECTION : name,
         owner: file.name,
         size,
         alignment: section.alignment || 1,
         bytes,
-        writable: (flags & SHF_WRITE) !== 0,
+        writable: isNear || (flags & SHF_WRITE) !== 0,
         executable: (flags & SHF_EXECINSTR) !== 0,
       });
     }
@@ -125,7 +133,7 @@ class Linker {
     const sectionNames = new Set([...this.chunks.values()].map((chunk) => chunk.name));
     const missing = relocations.filter(({ file, symbol }) => !this.symbols.resolve(file, symbol));
     for (const name of new Set(missing.map(({ symbol }) => symbol.name))) {
-      const boundary = boundarySymbol(name, sectionNames);
+      const boundary = name === this.nearData?.symbol ? staticBase : boundarySymbol(name, sectionNames);
       const external = boundary ? undefined : externals?.(name);
       if (boundary) {
         this.imports.set(name, boundary);
@@ -144,7 +152,8 @@ class Linker {
     const S = address ?? 0n;
     const table = this.layout.placements.get(this.got.chunk) as Placement;
     const G = this.got.fill(table, relocation, S);
-    return { S, G, GOT: BigInt(table.address), isAbsent: address === undefined };
+    const B = BigInt(this.nearData ? staticBase(this.layout) : 0);
+    return { S, G, GOT: BigInt(table.address), B, isAbsent: address === undefined };
   }
 
   /** Undefined for a weak symbol that nothing defines. */
@@ -201,6 +210,10 @@ class Linker {
 function isLoadable({ name, type, flags }: Section, { threadLocalsAreData }: ElfArchitecture): boolean {
   const takesMemory = (flags & SHF_ALLOC) !== 0 && (threadLocalsAreData || (flags & SHF_TLS) === 0);
   return takesMemory && type !== SHT_NULL && type !== SHT_NOTE && !UNWIND_SECTION.test(name);
+}
+
+function staticBase(layout: SectionLayout): number {
+  return layout.section(NEAR_SECTION)?.address ?? layout.end;
 }
 
 function findSymbol(symbols: readonly ProgramSymbol[], name: string): ProgramSymbol | undefined {

@@ -20,7 +20,7 @@ export interface Relocation extends Site {
 }
 
 /** The terms that only the linker knows. */
-export type SymbolTerms = Pick<RelocationTerms, 'S' | 'G' | 'GOT' | 'isAbsent'>;
+export type SymbolTerms = Pick<RelocationTerms, 'S' | 'G' | 'GOT' | 'B' | 'isAbsent'>;
 
 /** The relocations of each section that `isLoaded` accepts. Hints are left out. */
 export function readRelocations(

@@ -22,6 +22,8 @@ export interface Passed {
 }
 
 export interface CallingConvention<C> {
+  /** What marks an executable whose start-up code must reach `main` before a call. By default, glibc's. */
+  readonly startUpSymbol?: string;
   stackPointer(cpu: C): number;
   setStackPointer(cpu: C, address: number): void;
   setReturnAddress(cpu: C, address: number): void;

@@ -15,12 +15,14 @@ import {
 import { Banks } from './banks.ts';
 import { Budget } from './budget.ts';
 import type { Cpu, System } from './cpu.ts';
+import type { Statistics } from './engine.ts';
 import { type AllocOptions, GuestBuffer, type TypedArray } from './guest-buffer.ts';
 import type { Span } from './interpreter.ts';
 import { KeptOutput } from './kept-output.ts';
 import { codeSpan, mapProgram } from './map-program.ts';
 import { Registers, valueRegister } from './registers.ts';
 import { type Hooks, Runner } from './runner.ts';
+import { ScalarEngine } from './scalar-engine.ts';
 import type { MachineOptions, MachineSettings } from './settings.ts';
 import { Symbols } from './symbols.ts';
 import { locateTrap } from './trap-site.ts';
@@ -48,13 +50,6 @@ export interface RunResult {
   readonly steps: number;
 }
 
-export interface Statistics {
-  readonly instructions: number;
-  readonly regionsTranslated: number;
-  /** The instructions that the reference semantics ran, by mnemonic. */
-  readonly byReference: ReadonlyMap<string, number>;
-}
-
 /** Plain data that `structuredClone` can copy. It fits any machine of the same configuration. */
 export interface Snapshot {
   readonly format: 1;
@@ -64,6 +59,7 @@ export interface Snapshot {
   readonly exitStatus?: number;
   readonly state: Uint8Array;
   readonly memory: MemorySnapshot;
+  readonly engine?: unknown;
   readonly process?: ReturnType<LinuxProcess['snapshot']>;
 }
 
@@ -82,7 +78,7 @@ export class Machine {
   private readonly addressUnit: number;
   private readonly cpu: Cpu;
   private readonly budget: Budget;
-  private readonly runner: Runner<Cpu, never>;
+  private readonly runner: Runner;
   private readonly process?: LinuxProcess;
   private readonly output = { stdout: new KeptOutput(), stderr: new KeptOutput() };
   private readonly breakpoints = new Set<number>();
@@ -112,10 +108,12 @@ export class Machine {
       architecture.linux &&
       new LinuxProcess(this.memory, { ...architecture.linux, host: host ?? this.keepingHost() });
     this.cpu = architecture.createCpu(this.memory, this.system());
-    this.runner = new Runner(architecture, this.cpu, this.memory, this.budget, settings) as Runner<
-      Cpu,
-      never
-    >;
+    const parts = { cpu: this.cpu, memory: this.memory, budget: this.budget, settings };
+    const engine =
+      'createEngine' in architecture
+        ? architecture.createEngine(parts)
+        : new ScalarEngine(parts, architecture.instructionSet, architecture.createTranslation);
+    this.runner = new Runner(engine, parts);
     this.registers = new Registers(() => [
       {
         ...valueRegister(
@@ -157,11 +155,7 @@ export class Machine {
   }
 
   get statistics(): Statistics {
-    return {
-      instructions: this.budget.count,
-      regionsTranslated: this.runner.jit?.regionsTranslated ?? 0,
-      byReference: this.runner.interpreter.runsByMnemonic(),
-    };
+    return this.runner.engine.statistics();
   }
 
   /** Zeroes the registers, and drops the program, buffers and breakpoints. Hooks stay. */
@@ -312,6 +306,7 @@ export class Machine {
       exitStatus: this.exitStatus,
       state: this.memory.linear.slice(0, this.architecture.stateBytes),
       memory: this.memory.snapshot(),
+      engine: this.runner.engine.snapshot?.(),
       process: this.process?.snapshot(),
     };
   }
@@ -329,6 +324,7 @@ export class Machine {
     this.memory.linear.set(snapshot.state);
     if (snapshot.process) this.process?.restore(snapshot.process);
     this.pc = snapshot.pc;
+    this.runner.engine.restore?.(snapshot.engine);
     this.budget.count = snapshot.instructions;
     this.exitStatus = snapshot.exitStatus;
     this.stoppedAt = undefined;
@@ -385,8 +381,9 @@ export class Machine {
   /** An executable's functions may need its C library, which is ready once start-up has reached `main`. */
   private startCLibrary(): void {
     const main = this.symbols.find('main');
-    const isAtEntry = this.loaded?.elfHeaders && this.pc === this.loaded.entry;
-    if (!isAtEntry || !main || !this.symbols.find('__libc_start_main')) return;
+    const { startUpSymbol = '__libc_start_main' } = this.convention();
+    const isAtEntry = this.loaded?.elf?.type === 'executable' && this.pc === this.loaded.entry;
+    if (!isAtEntry || !main || !this.symbols.find(startUpSymbol)) return;
     const hadBreakpoint = this.breakpoints.has(main.address);
     const removeBreakpoint = this.addBreakpoint(main.address);
     this.finishRun("the C library's start-up code", main.address);
@@ -399,17 +396,18 @@ export class Machine {
   }
 
   private isAtEnd(): boolean {
-    if (this.codeBounds) return this.runner.interpreter.isOutOfBounds(this.cpu.pc);
+    if (this.codeBounds) return this.cpu.pc < this.codeBounds.start || this.cpu.pc >= this.codeBounds.end;
     return this.pc === RETURN_ADDRESS || this.pc === this.loaded?.end;
   }
 
   private updateStops(): void {
     const end = this.codeBounds ? undefined : this.loaded?.end;
-    const stops = [RETURN_ADDRESS, ...this.breakpoints, ...(end === undefined ? [] : [end])];
-    this.runner.interpreter.stopAt(
-      stops.map((address) => address * this.addressUnit),
-      this.codeBounds,
-    );
+    const inBytes = (address: number): number => address * this.addressUnit;
+    this.runner.engine.stopAt({
+      breakpoints: [...this.breakpoints].map(inBytes),
+      ends: [RETURN_ADDRESS, ...(end === undefined ? [] : [end])].map(inBytes),
+      bounds: this.codeBounds,
+    });
   }
 
   private convention(): CallingConvention<Cpu> {

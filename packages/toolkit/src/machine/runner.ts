@@ -1,12 +1,8 @@
 import { GuestExit } from '../errors.ts';
-import { Jit } from '../jit/jit.ts';
-import type { Translation } from '../jit/translation.ts';
 import type { Memory } from '../memory/memory.ts';
-import type { Architecture } from '../target.ts';
 import type { Budget } from './budget.ts';
 import type { Cpu } from './cpu.ts';
-import { Interpreter, type Step } from './interpreter.ts';
-import type { MachineSettings } from './settings.ts';
+import type { Engine, EngineParts } from './engine.ts';
 
 /** An instruction that is about to run, or just has. */
 export interface InstructionEvent {
@@ -42,57 +38,39 @@ export type Outcome = 'stop' | 'step-limit' | 'paused' | GuestExit;
 const INSTRUCTIONS_PER_SLICE = 2 ** 20;
 
 /** Runs a processor on the chosen engine, up to a stop or a limit. */
-export class Runner<C extends Cpu, T extends Translation> {
-  readonly interpreter: Interpreter<C, T>;
-  readonly jit?: Jit<C, T>;
+export class Runner {
+  readonly engine: Engine;
   readonly hooks = new Set<Hooks>();
 
-  private readonly architecture: Architecture<C, T>;
-  private readonly cpu: C;
+  private readonly cpu: Cpu;
   private readonly memory: Memory;
   private readonly budget: Budget;
 
-  constructor(
-    architecture: Architecture<C, T>,
-    cpu: C,
-    memory: Memory,
-    budget: Budget,
-    settings: MachineSettings,
-  ) {
-    const { instructionSet, createTranslation } = architecture;
-    this.architecture = architecture;
+  constructor(engine: Engine, { cpu, memory, budget }: EngineParts<Cpu>) {
+    this.engine = engine;
     this.cpu = cpu;
     this.memory = memory;
     this.budget = budget;
-    this.interpreter = new Interpreter(cpu, memory, instructionSet, budget);
-    if (settings.engine === 'jit') {
-      const { interpreter } = this;
-      const { alignment } = instructionSet;
-      const threshold = settings.jitThreshold;
-      this.jit = new Jit({ cpu, memory, budget, interpreter, alignment, threshold, createTranslation });
-    }
   }
 
   reset(): void {
-    this.interpreter.reset();
+    this.engine.reset();
     this.budget.count = 0;
-    if (this.jit) this.jit.regionsTranslated = 0;
   }
 
   /** With `passFirstStop`, an instruction under a stop at the current address runs all the same. */
   run(limit: number, passFirstStop: boolean, shouldPause?: () => boolean): Outcome {
-    const { budget, cpu, interpreter } = this;
+    const { budget, engine } = this;
     const first = budget.count;
     const last = first + limit;
     try {
-      if (passFirstStop && limit > 0) this.runObserved(interpreter.decodeAt(cpu.pc));
-      while (!interpreter.isStop(cpu.pc)) {
+      if (passFirstStop && limit > 0) this.runObserved();
+      while (!engine.isAtStop()) {
         if (budget.count >= last) return 'step-limit';
         if (budget.count > first && shouldPause?.()) return 'paused';
         const slice = Math.min(last - budget.count, INSTRUCTIONS_PER_SLICE);
-        const observed = this.hooks.size > 0 ? interpreter.stepAt(cpu.pc) : undefined;
-        if (observed) this.runObserved(observed);
-        else (this.jit ?? interpreter).run(slice);
+        if (this.hooks.size > 0) this.runObserved();
+        else engine.run(slice);
       }
       return 'stop';
     } catch (thrown) {
@@ -103,24 +81,17 @@ export class Runner<C extends Cpu, T extends Translation> {
     }
   }
 
-  private runObserved(step: Step<C, T>): void {
-    const { table, addressUnit = 1 } = this.architecture.instructionSet;
-    const address = step.address / addressUnit;
-    const event: InstructionEvent = {
-      address,
-      mnemonic: step.instruction.mnemonic,
-      get text() {
-        return table.print(step, address).text;
-      },
-    };
+  private runObserved(): void {
+    const { pc } = this.cpu;
+    const { event, execute } = this.engine.nextStep();
     for (const hooks of this.hooks) hooks.before?.(event);
     // A hook may send the processor somewhere else.
-    if (this.cpu.pc !== step.address) return;
+    if (this.cpu.pc !== pc) return;
     this.memory.onAccess = (address, size, access, bank) => {
       for (const hooks of this.hooks) hooks.memory?.({ address, size, access, ...(bank && { bank }) });
     };
     try {
-      this.interpreter.execute(step);
+      execute();
     } finally {
       this.memory.onAccess = undefined;
     }

@@ -1,4 +1,5 @@
 import { Trap } from '../errors.ts';
+import { alignDown } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import type { Program } from '../program.ts';
 import type { InstructionSet } from '../table/instruction-set.ts';
@@ -29,6 +30,12 @@ function instructionAt(memory: Memory, address: number, instructionSet: Instruct
   const start = address * (instructionSet.addressUnit ?? 1);
   const region = memory.regionAt(start);
   if (!region?.execute || start % instructionSet.alignment !== 0) return undefined;
+  const { blocks } = instructionSet;
+  if (blocks) {
+    const first = Math.max(region.start, alignDown(start, blocks.bytes));
+    const block = memory.read(first, Math.min(blocks.bytes, region.end - first));
+    return [...blocks.disassemble(block, first)].find((line) => line.address === start)?.instruction?.text;
+  }
   const offset = memory.layout.guest + start;
   const length = instructionSet.lengthAt(memory.linear, offset);
   const decoded =

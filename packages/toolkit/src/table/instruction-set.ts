@@ -1,3 +1,4 @@
+import type { DisassembledLine } from '../disassembler.ts';
 import { bytesToValue, hex } from '../format.ts';
 import { missingFeature } from './instruction.ts';
 import type { Decoded, InstructionTable } from './instruction-table.ts';
@@ -16,6 +17,11 @@ export interface InstructionSet<Cpu = never, Translator = never> {
   readonly addressUnit?: number;
   /** The length of the instruction at `offset`, judged from its first `alignment` bytes. */
   lengthAt(bytes: Uint8Array, offset: number): number;
+  /** Set where a word cannot be read without its neighbours in the aligned block that holds it. */
+  readonly blocks?: {
+    readonly bytes: number;
+    disassemble(code: Uint8Array, address: number): Iterable<DisassembledLine>;
+  };
   /** Says more about a word that does not decode, such as which extension it belongs to. */
   explainUnknown?(word: Word): string | undefined;
 }

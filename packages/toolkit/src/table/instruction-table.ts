@@ -219,13 +219,19 @@ function fieldsOf({ pattern, details }: Form, word: Word): Fields | undefined {
 function rejectOverlaps(instructions: readonly Instruction[]): void {
   for (const [index, first] of instructions.entries()) {
     for (const second of instructions.slice(index + 1)) {
-      if (first.pattern.overlaps(second.pattern) && !(first.details.overrides && isNarrower(first, second))) {
+      if (first.pattern.overlaps(second.pattern) && !(first.details.overrides && givesWay(second, first))) {
         throw new Error(
           `'${first.syntax}' (${first.pattern.text}) overlaps '${second.syntax}' (${second.pattern.text})`,
         );
       }
     }
   }
+}
+
+/** The wider form gives way if it covers the special case, or reserves the words that they share. */
+function givesWay(wide: Instruction, special: Instruction): boolean {
+  const shared = wide.pattern.value.map((limb, index) => limb | special.pattern.value[index]);
+  return isNarrower(special, wide) || !fieldsOf(wide, shared);
 }
 
 function isNarrower({ pattern: narrow }: Instruction, { pattern: wide }: Instruction): boolean {

@@ -21,6 +21,7 @@ const OPCODES = {
   else: 0x05,
   br: 0x0c,
   brIf: 0x0d,
+  brTable: 0x0e,
   return: 0x0f,
   call: 0x10,
   callIndirect: 0x11,
@@ -74,6 +75,12 @@ export function branch(label: Label): Code {
 
 export function branchIf(condition: I32, label: Label): Code {
   return [condition.code, OPCODES.brIf, { kind: 'depth', label }];
+}
+
+/** Goes to `labels[index]`, or to the last if there are too few. */
+export function branchTable(index: I32, labels: readonly Label[]): Code {
+  const depths = labels.map((label): Code => ({ kind: 'depth', label }));
+  return [index.code, OPCODES.brTable, unsignedLeb(labels.length - 1), depths];
 }
 
 export function returnValue(value: Expr): Code {

@@ -88,10 +88,11 @@ export function includeRequest(operands: Operands): IncludeRequest {
   };
 }
 
-function include({ assembly, input }: Unit, operands: Operands): void {
+function include(unit: Unit, operands: Operands): void {
+  const { assembly, input } = unit;
   const { includes, dialect } = assembly;
   const request = includeRequest(operands);
   const source = includes.text(includes.file(request), request, input.depth.file);
   const lines = new FileLines(source, { label: 'included from', from: operands.line });
-  input.push('file', new Statements(lines, dialect.lineComments));
+  input.push('file', new Statements(unit.inGnuSyntax(lines), dialect.lineComments));
 }

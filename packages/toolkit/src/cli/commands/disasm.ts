@@ -4,6 +4,7 @@ import { LanewiseError, printable } from '../../errors.ts';
 import { bytesToHex, hex, hexToBytes } from '../../format.ts';
 import { imageProgram } from '../../image.ts';
 import { Symbols } from '../../machine/symbols.ts';
+import { alignUp } from '../../memory/layout.ts';
 import type { CodeSection, Program } from '../../program.ts';
 import type { Architecture } from '../../target.ts';
 import { about } from '../flags.ts';
@@ -32,7 +33,7 @@ export function disasm(context: CommandContext, files: readonly string[], flags:
     ? imageProgram([{ address: origin, bytes: parseBytes(flags.hex) }], addressUnit)
     : readProgram(architecture, files, flags, context.compileHint);
   const sections =
-    flags.symbol === undefined ? codeOf(program) : [functionIn(program, flags.symbol, addressUnit)];
+    flags.symbol === undefined ? codeOf(program) : [functionIn(program, flags.symbol, architecture)];
   if (sections.length === 0) throw new LanewiseError('there is no code to disassemble');
   printLines((flags.plain ? plainText : listing)(architecture, program, sections));
 }
@@ -53,18 +54,17 @@ function codeOf({ codeSections, segments }: Program): CodeSection[] {
   return sections.filter(({ bytes }) => bytes.length > 0).sort((a, b) => a.address - b.address);
 }
 
-function functionIn(program: Program, name: string, addressUnit: number): CodeSection {
+function functionIn(program: Program, name: string, { instructionSet }: Architecture): CodeSection {
+  const { addressUnit = 1, blocks } = instructionSet;
   const address = new Symbols(program).addressOf(name);
   const section = codeOf(program).find(
     (it) => address >= it.address && address < it.address + it.bytes.length / addressUnit,
   );
   if (!section) throw new LanewiseError(`'${printable(name)}' is not in the program's code`);
   const start = (address - section.address) * addressUnit;
-  return {
-    name,
-    address,
-    bytes: section.bytes.subarray(start, start + extentOf(program, name, 'function', addressUnit)),
-  };
+  const end = start + extentOf(program, name, 'function', addressUnit);
+  const blockEnd = blocks ? alignUp(section.address + end, blocks.bytes) - section.address : end;
+  return { name, address, bytes: section.bytes.subarray(start, blockEnd) };
 }
 
 function linesOf(
@@ -124,7 +124,7 @@ function* plainText(
         if (/^[a-z_][\w.$]*$/i.test(label) && !used.has(label)) yield `${label}:`;
         used.add(label);
       }
-      yield `\t${line.instruction ? exactText(architecture, line) : line.text}`;
+      yield `\t${line.exactText ?? (line.instruction ? exactText(architecture, line) : line.text)}`;
     }
     next = section.address + section.bytes.length / addressUnit;
   }

@@ -1,7 +1,8 @@
 import { bytesToValue, hex } from '../../format.ts';
-import type { Statistics } from '../../machine/machine.ts';
+import type { Statistics } from '../../machine/engine.ts';
 import type { RegisterChange } from '../../trace.ts';
 import type { Dumped } from './dumps.ts';
+import { describePipeline } from './pipeline-report.ts';
 import type { Ending } from './supervisor.ts';
 
 /** What there is to say about a run. A part that was not asked for is left out. */
@@ -23,6 +24,7 @@ export function reportAsText({ ending, changes, banks, dumps, statistics }: Repo
     ...banks,
     ...readable(ending, dumps, (dump) => dump.toText()),
     ...(statistics ? describeStatistics(statistics) : []),
+    ...(statistics?.pipeline ? describePipeline(statistics.pipeline) : []),
   ];
   return lines.map((line) => `${line}\n`).join('');
 }

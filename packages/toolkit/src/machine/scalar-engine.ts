@@ -1,0 +1,74 @@
+import { Jit } from '../jit/jit.ts';
+import type { Site, Translation } from '../jit/translation.ts';
+import type { InstructionSet } from '../table/instruction-set.ts';
+import type { Cpu } from './cpu.ts';
+import type { Engine, EngineParts, NextStep, Statistics, Stops } from './engine.ts';
+import { Interpreter } from './interpreter.ts';
+
+/** The engine for a processor that finishes each instruction before it starts the next. */
+export class ScalarEngine<C extends Cpu, T extends Translation> implements Engine {
+  private readonly parts: EngineParts<C>;
+  private readonly instructionSet: InstructionSet<C, T>;
+  private readonly interpreter: Interpreter<C, T>;
+  private readonly jit?: Jit<C, T>;
+
+  constructor(
+    parts: EngineParts<C>,
+    instructionSet: InstructionSet<C, T>,
+    createTranslation: (site: Site) => T,
+  ) {
+    const { cpu, memory, budget, settings } = parts;
+    const interpreter = new Interpreter(cpu, memory, instructionSet, budget);
+    this.parts = parts;
+    this.instructionSet = instructionSet;
+    this.interpreter = interpreter;
+    if (settings.engine === 'jit') {
+      const { alignment } = instructionSet;
+      const threshold = settings.jitThreshold;
+      this.jit = new Jit({ cpu, memory, budget, interpreter, alignment, threshold, createTranslation });
+    }
+  }
+
+  stopAt({ breakpoints, ends, bounds }: Stops): void {
+    this.interpreter.stopAt([...breakpoints, ...ends], bounds);
+  }
+
+  isAtStop(): boolean {
+    return this.interpreter.isStop(this.parts.cpu.pc);
+  }
+
+  run(limit: number): void {
+    (this.jit ?? this.interpreter).run(limit);
+  }
+
+  nextStep(): NextStep {
+    const { interpreter } = this;
+    const { pc } = this.parts.cpu;
+    const { table, addressUnit = 1 } = this.instructionSet;
+    const step = interpreter.stepAt(pc) ?? interpreter.decodeAt(pc);
+    const address = pc / addressUnit;
+    return {
+      event: {
+        address,
+        mnemonic: step.instruction.mnemonic,
+        get text() {
+          return table.print(step, address).text;
+        },
+      },
+      execute: () => interpreter.execute(step),
+    };
+  }
+
+  statistics(): Statistics {
+    return {
+      instructions: this.parts.budget.count,
+      regionsTranslated: this.jit?.regionsTranslated ?? 0,
+      byReference: this.interpreter.runsByMnemonic(),
+    };
+  }
+
+  reset(): void {
+    this.interpreter.reset();
+    if (this.jit) this.jit.regionsTranslated = 0;
+  }
+}

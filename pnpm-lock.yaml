@@ -74,6 +74,9 @@ importers:
       '@lanewise/numerics':
         specifier: workspace:^
         version: link:../numerics
+      '@lanewise/rvv-ext':
+        specifier: workspace:^
+        version: link:../rvv-ext
       '@lanewise/toolkit':
         specifier: workspace:^
         version: link:../toolkit

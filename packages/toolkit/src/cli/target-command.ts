@@ -63,7 +63,9 @@ export function runTargetCommand<Config>(
       if (!define) continue;
       const command = program.command(name);
       const config = (): Config => {
-        const implied = options.impliedOptions?.(command.args.slice(0, command.args.length - trailing.length));
+        const implied = options.impliedOptions?.(
+          command.args.slice(0, command.args.length - trailing.length),
+        );
         return valuesOfFlags(target.options, { ...implied, ...command.opts() });
       };
       define(command, { ...options, target, trailing, finish, config });

@@ -1,0 +1,20 @@
+import type { Target } from '@lanewise/toolkit';
+import type { Config } from './config.ts';
+import { target as riscvTarget } from './target.ts';
+
+export type { GuestBuffer, Machine, MachineOptions, Program, RunResult, Snapshot } from '@lanewise/toolkit';
+export { LanewiseError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export type { Abi, Config } from './config.ts';
+export {
+  assemble,
+  createMachine,
+  decode,
+  disassemble,
+  type HartOptions,
+  isaOf,
+  link,
+  macroInclude,
+} from './library.ts';
+
+/** The description that toolkit builds the library and the command line from. */
+export const target: Target<Config> = riscvTarget;

@@ -6,6 +6,7 @@ import { aarch64Elf } from './elf.ts';
 import { explainUnknown, instructionTable } from './instructions/index.ts';
 import { armRegisters } from './registers.ts';
 import { STATE } from './state.ts';
+import { withPlainElements } from './syntax/elements.ts';
 import { ArmTranslator } from './translator.ts';
 
 const INSTRUCTION_BYTES = 4;
@@ -59,7 +60,7 @@ function dialectOf({ table, features }: InstructionSet): Dialect {
       '.aeabi_attribute',
     ],
     mnemonics: () => table.mnemonics(),
-    encode: (statement) => table.encode(statement, features),
+    encode: (statement) => table.encode(withPlainElements(statement), features),
   };
 }
 

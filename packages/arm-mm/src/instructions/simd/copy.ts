@@ -1,7 +1,6 @@
 // Copying single lanes, between vectors and to and from general registers.
 
 import { type I32, i64 } from '@lanewise/toolkit/wasm';
-import type { ArmTranslator, Integer } from '../../translator.ts';
 import { type ArmForm, alias, type Details, illegalWhenStreaming, instruction } from '../define.ts';
 import { ELEMENT_LETTERS, type ElementBits, keepLanes, type Shape, scalarShapes } from '../shapes.ts';
 import { VECTORS } from './lane-forms.ts';
@@ -27,10 +26,6 @@ function lane(field: string, bits: ElementBits, index = '<index>'): string {
 
 function general(field: string, bits: number): string {
   return bits === 64 ? `<X${field}>` : `<W${field}>`;
-}
-
-function generalValue(t: ArmTranslator, n: number, bits: ElementBits): I32 {
-  return t.r(n, bits) as I32;
 }
 
 /** An instruction that is printed as `mov`. */
@@ -62,7 +57,7 @@ function duplicateGeneral(shape: Shape): ArmForm {
       illegalIn: illegalWhenStreaming,
       run: (cpu, { d, n }) => writeLanes(cpu, d, shape, () => cpu.x(n)),
       translate: (t, { d, n }) =>
-        t.setV(d, keepLanes(new Segment(t, bits, false).splat(generalValue(t, n, bits)), shape)),
+        t.setV(d, keepLanes(new Segment(t, bits, false).splat(t.r(n, bits)), shape)),
     },
   );
 }
@@ -74,7 +69,7 @@ function insertGeneral(bits: ElementBits): ArmForm[] {
     illegalIn: illegalWhenStreaming,
     run: (cpu, { d, n, index }) => replaceLanes(cpu, d, { bits, count: 1 }, index, () => cpu.x(n)),
     translate: (t, { d, n, index }) =>
-      t.setV(d, new Segment(t, bits, false).replace(t.v(d), index, generalValue(t, n, bits))),
+      t.setV(d, new Segment(t, bits, false).replace(t.v(d), index, t.r(n, bits))),
   });
 }
 
@@ -108,7 +103,7 @@ function moveToGeneral(mnemonic: 'smov' | 'umov', bits: ElementBits, toBits: 32 
     summary: `${signed ? 'Signed' : 'Unsigned'} move of a vector element to a general register`,
     run: (cpu, { d, n, index = 0 }) => cpu.setX(d, readLane(cpu, n, bits, index, signed), toBits),
     translate(t, { d, n, index = 0 }) {
-      const value: Integer = new Segment(t, bits, signed).extract(t.v(n), index);
+      const value = new Segment(t, bits, signed).extract(t.v(n), index);
       t.setX(d, signed && toBits === 64 ? i64.extendS(value as I32) : value);
     },
   };

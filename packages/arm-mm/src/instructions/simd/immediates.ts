@@ -5,6 +5,7 @@ import { repeatedLanes } from '@lanewise/toolkit/wasm';
 import { type ArmForm, alias, INPUT_ONLY } from '../define.ts';
 import { type Shape, vectorShape, vectorShapes } from '../shapes.ts';
 import { BYTES, laneInstruction } from './lane-forms.ts';
+import { everyLane } from './lanes.ts';
 import { COPY } from './rules/arithmetic.ts';
 import { BIT_CLEAR, NOT, OR } from './rules/bitwise.ts';
 import type { LaneRule } from './rules/rule.ts';
@@ -95,7 +96,7 @@ function forms(operation: Operation, cmode: string, shapes: Shape[], expansion: 
   const { mnemonic, op, rule, combines } = operation;
   return shapes.map((shape) => {
     const immediate: Source = {
-      lane: (_, fields) => expansion.value(fields),
+      read: (_, fields) => everyLane(expansion.value(fields)),
       translate: (_, fields) => repeatedLanes(shape.bits, expansion.value(fields)),
     };
     const destination = shape.count === 1 ? '<Dd>' : shape.register('d');

@@ -15,7 +15,7 @@ import {
   vectorShape,
   vectorShapes,
 } from '../shapes.ts';
-import { readLane, replaceLanes, writeLanes } from './lanes.ts';
+import { everyLane, readLanes, replaceLanes, writeLanes } from './lanes.ts';
 import { applyRule, hasSignedResult, type LaneRule } from './rules/rule.ts';
 import { Segment } from './segment.ts';
 import { joinLowHalves, ZERO } from './shuffles.ts';
@@ -64,20 +64,15 @@ export interface LaneForm<M> {
   readonly operands?: Readonly<Record<string, Operand>>;
 }
 
-function runLanes<M>(cpu: ArmCpu, fields: Fields, { rule, shape, narrowsTo, n, m }: LaneForm<M>): void {
+function runLanes<M>(cpu: ArmCpu, fields: Fields, form: LaneForm<M>): void {
+  const { rule, shape, narrowsTo } = form;
   const { bits, count } = shape;
-  const { signed = false } = rule;
+  const n = form.n.read(cpu, fields, rule.signed ?? false);
+  const m = form.m.read(cpu, fields, rule.signed ?? false);
+  const d = rule.readsDestination ? readLanes(cpu, fields.d, bits, hasSignedResult(rule)) : everyLane(0n);
   const written = { bits: (narrowsTo ?? shape).bits, count };
-  const result = (i: number): bigint => {
-    const lane = {
-      n: n.lane(cpu, fields, i, signed),
-      m: m.lane(cpu, fields, i, signed),
-      d: rule.readsDestination ? readLane(cpu, fields.d, bits, i, hasSignedResult(rule)) : 0n,
-      bits,
-      status: cpu.fp,
-    };
-    return applyRule(rule, lane, written.bits);
-  };
+  const result = (i: number): bigint =>
+    applyRule(rule, { n: n(i), m: m(i), d: d(i), bits, status: cpu.fp }, written.bits);
   if (narrowsTo && halfOf(narrowsTo)) replaceLanes(cpu, fields.d, written, count, result);
   else writeLanes(cpu, fields.d, written, result);
 }

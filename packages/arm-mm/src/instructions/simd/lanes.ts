@@ -3,32 +3,51 @@
 import type { ArmCpu } from '../../cpu.ts';
 import { SEGMENT_BYTES } from './shuffles.ts';
 
+/** Gives lane `i` of an operand. */
+export type LaneReader = (i: number) => bigint;
+
 /** Passing a lane through this is several times faster than `BigInt()` or `Number()`. */
 const doubleword = new BigInt64Array(1);
 const words = new Int32Array(doubleword.buffer);
+
+/** Every byte, signed or unsigned, from -128 up. Looking one up is faster still. */
+const BYTE_VALUES = Array.from({ length: 128 + 256 }, (_, i) => BigInt(i - 128));
 
 /** Where a result waits until every source has been read. */
 const staged = new Uint8Array(SEGMENT_BYTES);
 const stagedView = new DataView(staged.buffer);
 
-function readNarrowLane(view: DataView, at: number, bits: number, signed: boolean): number {
-  if (bits === 8) return signed ? view.getInt8(at) : view.getUint8(at);
-  if (bits === 16) return signed ? view.getInt16(at, true) : view.getUint16(at, true);
-  return signed ? view.getInt32(at, true) : view.getUint32(at, true);
-}
-
-export function readLane(cpu: ArmCpu, n: number, bits: number, index: number, signed = false): bigint {
-  const { view } = cpu.memory;
-  const at = cpu.v.offsetOf(n) + (index * bits) / 8;
-  if (bits === 64) return signed ? view.getBigInt64(at, true) : view.getBigUint64(at, true);
-  const value = readNarrowLane(view, at, bits, signed);
+function toBigInt(value: number): bigint {
   words[0] = value;
   words[1] = value < 0 ? -1 : 0;
   return doubleword[0];
 }
 
+export function readLanes(cpu: ArmCpu, n: number, bits: number, signed = false): LaneReader {
+  const { view } = cpu.memory;
+  const at = cpu.v.offsetOf(n);
+  switch (bits) {
+    case 8:
+      return (i) => BYTE_VALUES[128 + (signed ? view.getInt8(at + i) : view.getUint8(at + i))];
+    case 16:
+      return (i) => toBigInt(signed ? view.getInt16(at + 2 * i, true) : view.getUint16(at + 2 * i, true));
+    case 32:
+      return (i) => toBigInt(signed ? view.getInt32(at + 4 * i, true) : view.getUint32(at + 4 * i, true));
+    default:
+      return (i) => (signed ? view.getBigInt64(at + 8 * i, true) : view.getBigUint64(at + 8 * i, true));
+  }
+}
+
+export function readLane(cpu: ArmCpu, n: number, bits: number, index: number, signed = false): bigint {
+  return readLanes(cpu, n, bits, signed)(index);
+}
+
+export function everyLane(value: bigint): LaneReader {
+  return () => value;
+}
+
 function stageLane(bits: number, index: number, value: bigint): void {
-  const at = (index * bits) / 8;
+  const at = index * (bits >> 3);
   doubleword[0] = value;
   if (bits === 8) stagedView.setInt8(at, words[0]);
   else if (bits === 16) stagedView.setInt16(at, words[0], true);
@@ -42,12 +61,7 @@ interface LaneCount {
 }
 
 /** Writes the low bits of each `lane(i)`, and zeroes the rest of the register. `lane` may read it. */
-export function writeLanes(
-  cpu: ArmCpu,
-  d: number,
-  { bits, count }: LaneCount,
-  lane: (i: number) => bigint,
-): void {
+export function writeLanes(cpu: ArmCpu, d: number, { bits, count }: LaneCount, lane: LaneReader): void {
   staged.fill(0);
   for (let i = 0; i < count; i++) stageLane(bits, i, lane(i));
   cpu.setV(d, staged);
@@ -59,7 +73,7 @@ export function replaceLanes(
   d: number,
   { bits, count }: LaneCount,
   first: number,
-  lane: (i: number) => bigint,
+  lane: LaneReader,
 ): void {
   for (let i = 0; i < SEGMENT_BYTES; i++) staged[i] = readByte(cpu, d, i);
   for (let i = 0; i < count; i++) stageLane(bits, first + i, lane(i));

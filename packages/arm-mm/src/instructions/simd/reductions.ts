@@ -4,7 +4,7 @@ import type { V128 } from '@lanewise/toolkit/wasm';
 import { type ArmForm, illegalWhenStreaming, instruction } from '../define.ts';
 import { type ElementBits, keepLanes, type Shape, scalarShape, vectorShape } from '../shapes.ts';
 import { laneInstruction, splitEncoding, VECTORS_TO_32, widened } from './lane-forms.ts';
-import { readLane, writeLanes } from './lanes.ts';
+import { readLanes, writeLanes } from './lanes.ts';
 import { ADD, COPY, MAXIMUM, MINIMUM } from './rules/arithmetic.ts';
 import { accumulating, type LaneRule, signed, type TranslatedRule, unsigned } from './rules/rule.ts';
 import { Segment } from './segment.ts';
@@ -35,10 +35,9 @@ function reduction(
     summary: `${rule.summary}${isLong ? ' long' : ''} across lanes`,
     illegalIn: illegalWhenStreaming,
     run(cpu, { d, n }) {
-      let total = readLane(cpu, n, bits, 0, rule.signed);
-      for (let i = 1; i < count; i++) {
-        total = rule.exact({ n: total, m: readLane(cpu, n, bits, i, rule.signed), d: 0n, bits });
-      }
+      const lane = readLanes(cpu, n, bits, rule.signed);
+      let total = lane(0);
+      for (let i = 1; i < count; i++) total = rule.exact({ n: total, m: lane(i), d: 0n, bits });
       writeLanes(cpu, d, result, () => total);
     },
     translate(t, { d, n }) {
@@ -60,8 +59,10 @@ function across(mnemonic: string, encoding: string, rule: TranslatedRule, width:
 
 function pairSums(bits: number): Source {
   return {
-    lane: (cpu, { n }, i, isSigned) =>
-      readLane(cpu, n, bits, 2 * i, isSigned) + readLane(cpu, n, bits, 2 * i + 1, isSigned),
+    read(cpu, { n }, isSigned) {
+      const lane = readLanes(cpu, n, bits, isSigned);
+      return (i) => lane(2 * i) + lane(2 * i + 1);
+    },
     translate: (t, { n }, v) => v.addPairs(t.v(n)),
   };
 }

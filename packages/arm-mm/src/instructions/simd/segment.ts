@@ -12,6 +12,7 @@ import {
   type V128,
   v128,
 } from '@lanewise/toolkit/wasm';
+import type { Integer } from '../../translator.ts';
 import type { ElementBits } from '../shapes.ts';
 import { type Part, ZERO } from './shuffles.ts';
 
@@ -72,16 +73,16 @@ export class Segment implements IntegerType {
   }
 
   /** `value` is an i64 for 64-bit lanes and an i32 for the others, here and in `replace` and `extract`. */
-  splat(value: I32 | I64): V128 {
+  splat(value: Integer): V128 {
     return this.bits === 64 ? i64x2.splat(value as I64) : OPERATORS[this.bits].splat(value as I32);
   }
 
-  replace(a: V128, index: number, value: I32 | I64): V128 {
+  replace(a: V128, index: number, value: Integer): V128 {
     if (this.bits === 64) return i64x2.replace(a, index, value as I64);
     return OPERATORS[this.bits].replace(a, index, value as I32);
   }
 
-  extract(a: V128, index: number): I32 | I64 {
+  extract(a: V128, index: number): Integer {
     if (this.bits === 32 || this.bits === 64) return OPERATORS[this.bits].extract(a, index);
     return OPERATORS[this.bits][this.signed ? 'extractS' : 'extractU'](a, index);
   }

@@ -3,22 +3,22 @@ import type { V128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import type { Shape } from '../shapes.ts';
-import { readLane } from './lanes.ts';
+import { everyLane, type LaneReader, readLane, readLanes } from './lanes.ts';
 import type { Segment } from './segment.ts';
 import { broadcast, joinLowHalves, type Part, unzip, ZERO } from './shuffles.ts';
 
 /** Where a rule's operand comes from, for each lane of the result. */
 export interface Source<Translated = V128> {
-  lane(cpu: ArmCpu, fields: Fields, i: number, signed: boolean): bigint;
+  read(cpu: ArmCpu, fields: Fields, signed: boolean): LaneReader;
   translate(t: ArmTranslator, fields: Fields, v: Segment): Translated;
 }
 
-export const ZEROS: Source = { lane: () => 0n, translate: () => ZERO };
+export const ZEROS: Source = { read: () => everyLane(0n), translate: () => ZERO };
 
 /** The same lane of the register in `field`. */
 export function register(field: string, bits: number): Source {
   return {
-    lane: (cpu, fields, i, signed) => readLane(cpu, fields[field], bits, i, signed),
+    read: (cpu, fields, signed) => readLanes(cpu, fields[field], bits, signed),
     translate: (t, fields) => t.v(fields[field]),
   };
 }
@@ -26,7 +26,7 @@ export function register(field: string, bits: number): Source {
 /** `Vm[index]`, for every lane. */
 export function element(bits: number): Source {
   return {
-    lane: (cpu, { m, index }, _, signed) => readLane(cpu, m, bits, index, signed),
+    read: (cpu, { m, index }, signed) => everyLane(readLane(cpu, m, bits, index, signed)),
     translate: (t, { m, index }) => t.let(broadcast(bits, t.v(m), index)),
   };
 }
@@ -36,7 +36,10 @@ export function extended(source: Source, shape: Shape): Source {
   const half = halfOf(shape);
   const first = (half * shape.count) / 2;
   return {
-    lane: (cpu, fields, i, signed) => source.lane(cpu, fields, first + i, signed),
+    read(cpu, fields, signed) {
+      const lane = source.read(cpu, fields, signed);
+      return (i) => lane(first + i);
+    },
     translate: (t, fields, v) => v.extend(source.translate(t, fields, v), half),
   };
 }
@@ -49,9 +52,10 @@ export function halfOf({ Q, isScalar }: Shape): Part {
 /** The first or second of each pair of neighbouring lanes, in `Vn` followed by `Vm`. */
 export function pairMember({ bits, count, Q }: Shape, member: Part): Source {
   return {
-    lane(cpu, { n, m }, i, signed) {
-      const position = 2 * i + member;
-      return readLane(cpu, position < count ? n : m, bits, position % count, signed);
+    read(cpu, { n, m }, signed) {
+      const low = readLanes(cpu, n, bits, signed);
+      const high = readLanes(cpu, m, bits, signed);
+      return (i) => (2 * i < count ? low(2 * i + member) : high(2 * i + member - count));
     },
     translate(t, { n, m }) {
       const [low, high] = Q ? [t.v(n), t.v(m)] : [joinLowHalves(t.v(n), t.v(m)), ZERO];
@@ -62,5 +66,5 @@ export function pairMember({ bits, count, Q }: Shape, member: Part): Source {
 
 /** A shift amount that the fields give. */
 export function amount(of: (fields: Fields) => number): Source<number> {
-  return { lane: (_, fields) => BigInt(of(fields)), translate: (_, fields) => of(fields) };
+  return { read: (_, fields) => everyLane(BigInt(of(fields))), translate: (_, fields) => of(fields) };
 }

@@ -1,20 +1,23 @@
 import { LanewiseError, printable } from '@lanewise/toolkit';
 import type { CSource } from '../target.ts';
 
-/** Where the compiler keeps its own headers. */
-const SYSTEM_HEADERS = /^\/?usr\/include\//;
+/** The compiler's own headers, and its names for text that is in no file. */
+const COMPILER_FILE = /^\/?usr\/include\/|^<(built-in|inline asm|scratch space)>$/;
+const TARGET_FOLDER = '<target>/';
+
+export const PRELUDE_NAME = '<command line>';
 
 /** What messages call a file that the target supplies. */
 export function targetFileName(name: string): string {
-  return `<${name}>`;
+  return TARGET_FOLDER + name;
 }
 
 export function isTargetFile(name: string): boolean {
-  return name.startsWith('<');
+  return name.startsWith(TARGET_FOLDER) || name === PRELUDE_NAME;
 }
 
 export function isUserFile(name: string): boolean {
-  return !isTargetFile(name) && !SYSTEM_HEADERS.test(name);
+  return !isTargetFile(name) && !COMPILER_FILE.test(name);
 }
 
 export function languageOf({ name, language }: CSource): NonNullable<CSource['language']> {

@@ -1,6 +1,6 @@
 import { LanewiseError, printable, type SourceFile } from '@lanewise/toolkit';
 import type { CTarget, Defines } from '../target.ts';
-import { targetFileName } from './file-names.ts';
+import { PRELUDE_NAME } from './file-names.ts';
 
 // biome-ignore format: one line for each purpose
 const COMMON_FLAGS = [
@@ -8,7 +8,7 @@ const COMMON_FLAGS = [
   // DSP code puns pointers and lets signed sums wrap, and its own compilers allow it.
   '-fno-strict-aliasing', '-fwrapv',
   // Mistakes must reach the run-time checks, rather than be optimised away.
-  '-fno-delete-null-pointer-checks', '-fno-finite-loops', '-fno-strict-return', '-mno-red-zone',
+  '-fno-delete-null-pointer-checks', '-fno-finite-loops', '-fno-strict-return', '-Xclang', '-disable-red-zone',
   '-fsanitize=integer-divide-by-zero', '-fsanitize-minimal-runtime', '-fno-sanitize-recover=all',
   // Calls on different lines must stay apart, so that each keeps its line.
   '-gdwarf-4', '-gline-tables-only', '-fno-sanitize-merge',
@@ -56,5 +56,5 @@ export function prelude(target: CTarget, defines: Defines): SourceFile {
     return `#define ${name} ${String(value).replace(/[\r\n]/g, ' ')} /**/\n`;
   });
   const includes = (target.forceInclude ?? []).map((name) => `#include <${name}>\n`);
-  return { name: targetFileName('command line'), text: [...macros, ...includes].join('') };
+  return { name: PRELUDE_NAME, text: [...macros, ...includes].join('') };
 }

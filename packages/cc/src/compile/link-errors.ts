@@ -1,4 +1,5 @@
 import { didYouMean, type SourceLocation } from '@lanewise/toolkit';
+import { SourceText } from '@lanewise/toolkit/internal';
 import { type CSite, sourceName } from '../dwarf/sites.ts';
 import { RUNTIME_IMPORTS, WASI_MODULE } from '../run/runtime-names.ts';
 import type { CTarget } from '../target.ts';
@@ -11,7 +12,7 @@ import type { CompiledUnit } from './object.ts';
 import { onlyCode } from './scan.ts';
 
 const UNDEFINED = /\/objects\/(\d+)\.o: undefined symbol: (.+)/g;
-const DUPLICATE = /duplicate symbol: (.+)\n.*\/objects\/(\d+)\.o\n.*\/objects\/(\d+)\.o/g;
+const DUPLICATE = /duplicate symbol: (.+)\n.*\/objects\/(\d+)\.o\n(?:.*\/objects\/(\d+)\.o)?/g;
 
 export function explainLinkerErrors(output: string, units: readonly CompiledUnit[]): Message[] {
   const errors = new Map<string, Message>();
@@ -23,8 +24,9 @@ export function explainLinkerErrors(output: string, units: readonly CompiledUnit
   }
   for (const [, symbol, first, second] of output.matchAll(DUPLICATE)) {
     const name = sourceName(symbol);
-    const text = `'${name}' is also defined in ${units[Number(first)].unit.name}`;
-    errors.set(name, errorAt(findName(name, [units[Number(second)]]), text));
+    const other = second ? units[Number(first)].unit.name : 'the C library';
+    const place = findName(name, [units[Number(second ?? first)]]);
+    errors.set(name, errorAt(place, `'${name}' is also defined in ${other}`));
   }
   return errors.size > 0 ? [...errors.values()] : parseMessages(output);
 }
@@ -37,8 +39,9 @@ function findName(symbol: string, units: readonly CompiledUnit[]): SourceLocatio
     .flatMap(({ unit }) => unit.texts)
     .filter((source) => isUserFile(source.name))
     .flatMap((source) => {
-      const matches = onlyCode(source.text).matchAll(new RegExp(String.raw`\b${name}\b`, 'g'));
-      return Array.from(matches, ({ index }) => ({ source, index }));
+      const code = new SourceText(source.name, onlyCode(source.text));
+      const matches = code.text.matchAll(new RegExp(String.raw`\b${name}\b`, 'g'));
+      return Array.from(matches, ({ index }) => ({ source: code, index }));
     });
   const found = mentions.find(({ source, index }) => !declaration.test(source.lineAt(index))) ?? mentions[0];
   return found?.source.locate(found.index);

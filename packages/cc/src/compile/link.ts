@@ -1,5 +1,5 @@
 import { type CSite, SiteMap, sourceName } from '../dwarf/sites.ts';
-import { MAIN_STACK_BYTES, NULL_ZONE_BYTES } from '../rewrite/globals.ts';
+import { MAIN_STACK_BYTES, NULL_ZONE_BYTES, RED_ZONE_BYTES } from '../rewrite/globals.ts';
 import { type Rewritten, rewrite } from '../rewrite/rewrite.ts';
 import { LIBRARY_EXPORTS, WRAPPED_FUNCTIONS } from '../run/runtime-names.ts';
 import type { CTarget } from '../target.ts';
@@ -38,7 +38,7 @@ const LINKER_FLAGS = [
   `${LIBRARIES}/crt1-reactor.o`, '--entry=_initialize', '--export-table', '--no-color-diagnostics',
   // The linker does not know lines, so undefined functions are reported afterwards.
   '--import-undefined',
-  '--stack-first', '-z', `stack-size=${NULL_ZONE_BYTES + MAIN_STACK_BYTES}`,
+  '--stack-first', '-z', `stack-size=${NULL_ZONE_BYTES + RED_ZONE_BYTES + MAIN_STACK_BYTES}`,
   `-L${LIBRARIES}`, '-lc++', '-lc++abi', '-lc-printscan-long-double', '-lc',
   '-lwasi-emulated-process-clocks', '-lwasi-emulated-signal', '-lwasi-emulated-mman', '-lwasi-emulated-getpid',
   '/usr/lib/wasm32-unknown-wasip1/libclang_rt.builtins.a',

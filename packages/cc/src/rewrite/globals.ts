@@ -32,4 +32,6 @@ export const COROUTINE_STATE = { running: 0, unwinding: 1, rewinding: 2 };
 // Memory holds the null zone, the main stack, static data and the heap, in that order.
 export const NULL_ZONE_BYTES = 2 ** 20;
 export const MAIN_STACK_BYTES = 8 * 2 ** 20;
+/** Kept free below each stack: small functions of the C library use it without moving the pointer. */
+export const RED_ZONE_BYTES = 128;
 export const PAGE_BYTES = 2 ** 16;

@@ -34,9 +34,9 @@ export function findCallee({ compiled, exports }: Guest, target: string | number
     return { ...functions[exported[symbols[0]]], run: exports[symbols[0]] as WasmFunction };
   if (symbols.length > 1)
     throw new LanewiseError(`'${target}' is overloaded; call one of ${symbols.join(', ')}`);
-  const hint =
-    didYouMean(target, defined.map(nameOf).filter(Boolean)) || '; a static or inline one cannot be called';
-  throw new LanewiseError(printable(`the program has no function '${target}'${hint}`));
+  const functionNames = defined.map(nameOf).filter(Boolean);
+  const missing = `the program has no function '${target}' (static and inline ones cannot be called)`;
+  throw new LanewiseError(printable(missing + didYouMean(target, functionNames)));
 }
 
 export function passArguments({ name, parameters, result }: Callee, args: readonly CArgument[]): WasmValue[] {

@@ -1,5 +1,5 @@
 import { LanewiseError } from '@lanewise/toolkit';
-import { COROUTINE_STATE } from '../rewrite/globals.ts';
+import { COROUTINE_STATE, RED_ZONE_BYTES } from '../rewrite/globals.ts';
 import type { Callee } from './callee.ts';
 import type { Guest, WasmFunction, WasmValue } from './guest.ts';
 
@@ -84,7 +84,7 @@ export class Coroutines {
     stackBytes: number,
     around: (run: () => void) => void,
   ): Coroutine {
-    const stackBottom = this.guestOf().allocate(stackBytes);
+    const stackBottom = this.guestOf().allocate(RED_ZONE_BYTES + stackBytes) + RED_ZONE_BYTES;
     const stackPointer = stackBottom + stackBytes;
     const context: Context = { callee, args, stackBottom, stackBytes, stackPointer, state: 'new' };
     const whenIdle = (action: () => void) => (): void => {
@@ -134,6 +134,6 @@ export class Coroutines {
 
   private finish(context: Context): void {
     context.state = 'done';
-    this.guestOf().callLibrary('free', context.stackBottom);
+    this.guestOf().callLibrary('free', context.stackBottom - RED_ZONE_BYTES);
   }
 }

@@ -1,4 +1,4 @@
-import { byteSize, GuestExit, LanewiseError } from '@lanewise/toolkit';
+import { byteSize, LanewiseError } from '@lanewise/toolkit';
 import { type CSite, NO_SITE } from '../dwarf/sites.ts';
 import {
   ADDED_GLOBALS,
@@ -8,6 +8,7 @@ import {
   MAIN_STACK_BYTES,
   NULL_ZONE_BYTES,
   PAGE_BYTES,
+  RED_ZONE_BYTES,
 } from '../rewrite/globals.ts';
 import { explain } from './explain.ts';
 import { UnplacedFault } from './fault.ts';
@@ -55,7 +56,7 @@ export class Guest {
       );
     }
     this.globals.pageLimit.value = Math.floor(limits.memory / PAGE_BYTES);
-    this.globals.stackBottom.value = NULL_ZONE_BYTES;
+    this.globals.stackBottom.value = NULL_ZONE_BYTES + RED_ZONE_BYTES;
     this.globals.stackBytes.value = MAIN_STACK_BYTES;
   }
 
@@ -64,39 +65,28 @@ export class Guest {
     return site === NO_SITE ? undefined : this.compiled.details.sites[site];
   }
 
-  /**
-   * Runs C code, and leaves the stack as it found it whatever happens. The outermost call sets the step
-   * limit, which calls from imports share.
-   */
-  enter<Result>(
-    what: string,
-    action: () => Result,
-    steps = BigInt(Math.min(this.maxSteps, MOST_STEPS)),
-  ): Result {
-    const { stepsLeft, stackPointer, stackBottom, stackBytes, callSite, nullAccess, coroutineState } =
-      this.globals;
-    const kept = [stackPointer, stackBottom, stackBytes, callSite].map((it) => [it, it.value] as const);
-    if (this.depth++ === 0) stepsLeft.value = steps;
+  /** Runs the program's code. The outermost call sets the step limit, which calls from imports share. */
+  enter<Result>(what: string, action: () => Result): Result {
+    if (this.depth > 0) return this.protect(what, action);
+    const { stepsLeft } = this.globals;
+    const granted = BigInt(Math.min(this.maxSteps, MOST_STEPS));
+    stepsLeft.value = granted;
     try {
-      return action();
-    } catch (thrown) {
-      const error = thrown instanceof GuestExit ? thrown : explain(thrown, this, what);
-      nullAccess.value = 0;
-      coroutineState.value = COROUTINE_STATE.running;
-      throw error;
+      return this.protect(what, action);
     } finally {
-      for (const [global, value] of kept) global.value = value;
-      if (--this.depth === 0) this.steps += Number(steps - (stepsLeft.value < 0n ? 0n : stepsLeft.value));
+      this.steps += Number(granted - (stepsLeft.value < 0n ? 0n : stepsLeft.value));
     }
   }
 
   /** Calls the C library on the machine's own behalf. It takes none of the program's steps. */
   callLibrary(name: string, ...args: number[]): number {
-    const { steps } = this;
+    const { stepsLeft } = this.globals;
+    const left = stepsLeft.value;
+    stepsLeft.value = LIBRARY_STEPS;
     try {
-      return this.enter(name, () => (this.exports[name] as WasmFunction)(...args) as number, LIBRARY_STEPS);
+      return this.protect(name, () => (this.exports[name] as WasmFunction)(...args) as number);
     } finally {
-      this.steps = steps;
+      stepsLeft.value = left;
     }
   }
 
@@ -118,5 +108,23 @@ export class Guest {
     const address = this.allocate(bytes.length);
     this.memory.bytes.set(bytes, address);
     return address;
+  }
+
+  /** Explains a failure, and leaves the stack as it found it whatever happens. */
+  private protect<Result>(what: string, action: () => Result): Result {
+    const { stackPointer, stackBottom, stackBytes, callSite, nullAccess, coroutineState } = this.globals;
+    const kept = [stackPointer, stackBottom, stackBytes, callSite].map((it) => [it, it.value] as const);
+    this.depth++;
+    try {
+      return action();
+    } catch (thrown) {
+      const error = explain(thrown, this, what);
+      nullAccess.value = 0;
+      coroutineState.value = COROUTINE_STATE.running;
+      throw error;
+    } finally {
+      this.depth--;
+      for (const [global, value] of kept) global.value = value;
+    }
   }
 }

@@ -124,7 +124,7 @@ function align(readBoundary: (unit: Unit, operands: Operands) => number, fillByt
     const { nop, shortNop } = assembly.dialect;
     const stray = pattern === nop && shortNop ? odd % shortNop.length : odd;
     pad(unit, stray);
-    pad(unit, odd - stray, shortNop);
+    if (odd > stray) pad(unit, odd - stray, shortNop);
     pad(unit, gap - odd, pattern);
   };
 }

@@ -1,35 +1,10 @@
-import type { Machine, Program } from '@lanewise/toolkit';
-import { Random } from '@lanewise/toolkit/testing';
+import type { Machine } from '@lanewise/toolkit';
+import type { Random } from '@lanewise/toolkit/testing';
+import { DATA } from '../../../../test/support/cases.ts';
 import type { ArmForm } from '../../src/instructions/define.ts';
 import { MODE } from '../../src/state.ts';
 
-/** `DEPTH=20 npx vitest ...` tries twenty times as many cases. */
-export const DEPTH = Number(process.env.DEPTH ?? 1);
-
-/** `ONLY='^sqadd' npx vitest ...` tries only the forms whose syntax matches. */
-export const ONLY = new RegExp(process.env.ONLY ?? '');
-
-export const CODE = 0x10000;
-export const DATA = { start: 0x20000, size: 0x20000 };
-export const DATA_BYTES = new Random('data').bytes(DATA.size);
-
-export function programOf(code: Uint8Array): Program {
-  const text = {
-    name: 'code',
-    address: CODE,
-    bytes: code,
-    size: code.length,
-    writable: false,
-    executable: true,
-  };
-  return { segments: [text], entry: CODE, end: CODE + code.length, code, symbols: [] };
-}
-
-export function mapData(machine: Machine) {
-  machine.memory.map(DATA.start, DATA.size);
-  machine.memory.write(DATA.start, DATA_BYTES);
-  machine.memory.warm(DATA.start, DATA.size);
-}
+export * from '../../../../test/support/cases.ts';
 
 export const accessesMemory = (form: ArmForm) => /\[<[XZ]n|^dc zva/.test(form.syntax);
 

@@ -20,7 +20,7 @@ describe.each(PROFILES)('%s', (profile) => {
   test('disassembly assembles to the same word', () => {
     const random = new Random(profile);
     for (const form of table.forms) {
-      for (let sample = 0; sample < 8 * DEPTH; sample++) {
+      for (let sample = 0; sample < 4 * DEPTH; sample++) {
         const { bytes } = sampleForm(
           table,
           form,

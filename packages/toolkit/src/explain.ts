@@ -2,11 +2,14 @@ import { LanewiseError, printable } from './errors.ts';
 import { didYouMean } from './suggest.ts';
 import { type Form, featuresOf } from './table/instruction.ts';
 import type { InstructionTable } from './table/instruction-table.ts';
-import type { Pattern } from './table/pattern.ts';
+import { Pattern } from './table/pattern.ts';
 import type { Pseudo } from './table/pseudo.ts';
 
 /** Stands for a fixed bit that differs between the forms which share a diagram. */
 const VARYING = '*';
+
+/** A box of more like bits than a 32-bit word could have is shown as a count. */
+const LONG_RUN = /^([01.])\1{32,}$/;
 
 /** Neighbouring bits that a diagram draws as one box. */
 interface Box {
@@ -66,12 +69,13 @@ function layoutOf({ bits, mask, fields }: Pattern): string {
 
 /** One diagram, then each form's syntax with its values for the varying bits. */
 function drawFamily(forms: readonly Form[]): string[] {
-  const boxes = boxesOf(forms.map(({ pattern }) => pattern));
+  const patterns = forms.map(({ pattern, details }) => (details.drawnAs ? new Pattern(details.drawnAs) : pattern));
+  const boxes = boxesOf(patterns);
   const varying = boxes.filter(({ label }) => label.startsWith(VARYING));
   const width = Math.max(...forms.map(({ syntax }) => syntax.length));
-  const spellings = forms.map(({ syntax, pattern }) => {
+  const spellings = forms.map(({ syntax }, index) => {
     if (varying.length === 0) return syntax;
-    const values = varying.map((box) => positionsOf(box).map((bit) => bitOf(pattern.value, bit)));
+    const values = varying.map((box) => positionsOf(box).map((bit) => bitOf(patterns[index].value, bit)));
     return `${syntax.padEnd(width)}   ${VARYING} = ${values.map((bits) => bits.join('')).join(' ')}`;
   });
   return [...drawBoxes(boxes), ...new Set(spellings)].map((line) => `  ${line}`);
@@ -101,18 +105,25 @@ function boxesOf(patterns: readonly Pattern[]): Box[] {
 }
 
 function fieldBoxesOf({ fields }: Pattern): Box[] {
-  return [...fields.values()].flatMap(({ name, slices, step }) =>
-    slices.map(({ limb, wordShift, fieldShift, width }) => {
+  return [...fields.values()].flatMap(({ name, slices, step }) => {
+    const runs: { low: number; fieldShift: number; width: number }[] = [];
+    for (const { limb, wordShift, fieldShift, width } of slices) {
       const low = 32 * limb + wordShift;
-      const isWhole = slices.length === 1 && step === 1;
+      // Slices end where limbs do, which means nothing to a reader.
+      const continues = runs.at(-1)?.low === low + width && runs.at(-1)?.fieldShift === fieldShift + width;
+      runs.push({ low, fieldShift, width: width + ((continues && runs.pop()?.width) || 0) });
+    }
+    return runs.map(({ low, fieldShift, width }) => {
+      const isWhole = runs.length === 1 && step === 1;
       const label = isWhole ? name : `${name}[${range(fieldShift + width - 1, fieldShift)}]`;
       return { high: low + width - 1, low, label };
-    }),
-  );
+    });
+  });
 }
 
 function drawBoxes(boxes: readonly Box[]): string[] {
-  const columns = boxes.map(({ high, low, label }) => {
+  const columns = boxes.map(({ high, low, label: bits }) => {
+    const label = bits.replace(LONG_RUN, (run, bit) => `${bit} x ${run.length}`);
     const heading = range(high, low);
     const width = Math.max(heading.length, label.length);
     return { heading: heading.padEnd(width), label: label.padEnd(width) };

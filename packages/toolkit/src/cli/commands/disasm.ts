@@ -100,7 +100,9 @@ function* listing(
         continue;
       }
       const symbol = symbols.describe(target) ?? program.unresolved?.get(target);
-      const place = hex(BigInt.asUintN(64, BigInt(target))) + (symbol ? ` <${printable(symbol)}>` : '');
+      const isBeforeCode = architecture.hasCodeMemory && target < 0;
+      const number = isBeforeCode ? `-${hex(-target)}` : hex(BigInt.asUintN(64, BigInt(target)));
+      const place = number + (symbol ? ` <${printable(symbol)}>` : '');
       yield `${start}${text.padEnd(INSTRUCTION_COLUMNS)} ${lineComments[0]} ${place}`;
     }
   }

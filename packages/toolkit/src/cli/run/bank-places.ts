@@ -90,7 +90,7 @@ export class BankDump implements Dumped {
 function describeBank(banks: Banks, { place, type, shape }: BankPlace): string {
   const shown = shape ?? banks.usedShape(place);
   const isWhole = shape || String(shown) === String(banks.read(place).shape);
-  const title = `${printable(place)} = ${shown.join('x')}${isWhole ? '' : ', and the rest is 0'}`;
+  const title = `${printable(place)} = ${shown.length === 1 ? `1x${shown}` : shown.join('x')}${isWhole ? '' : ', and the rest is 0'}`;
   return [title, ...banks.format(place, shown, type).map((row) => `  ${row}`)].join('\n');
 }
 

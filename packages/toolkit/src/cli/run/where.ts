@@ -24,9 +24,12 @@ export interface Where {
 export function parseWhere(machine: Machine, text: string): Where {
   const [name, typeName, count, ...rest] = text.split(':');
   if (name === '' || rest.length > 0) throw new LanewiseError('expected PLACE[:TYPE[:COUNT]]');
-  const place = machine.registers.has(name)
-    ? name.toLowerCase()
-    : parseAddress(machine, name, 'register or symbol');
+  const { banks, registers } = machine;
+  if (banks.names.length > 0 && !registers.has(name)) {
+    const hint = didYouMean(name, [...registers.names, ...banks.names]);
+    throw new LanewiseError(`there is no register or bank '${name}'${hint}`);
+  }
+  const place = registers.has(name) ? name.toLowerCase() : parseAddress(machine, name, 'register or symbol');
   const type = typeName === undefined ? undefined : parseType(typeName);
   const where = { place, type, shape: count === undefined ? undefined : parseShape(count) };
   if ((bytesOf(where) ?? 0) > MOST_BINARY_BYTES) {

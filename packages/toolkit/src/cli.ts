@@ -1,7 +1,7 @@
 export type { CRunFlags, CRunRequest } from './cli/c-request.ts';
 export { type Finish, packageVersion, runCommandLine } from './cli/command-line.ts';
 export type { Intrinsic, IntrinsicType } from './cli/commands/call.ts';
-export { writeOutputs } from './cli/files.ts';
+export { checkOutput, writeOutputs } from './cli/files.ts';
 export { collect, environmentOf, parseSize, splitAssignment } from './cli/flags.ts';
 export { print, printError } from './cli/output.ts';
 export {

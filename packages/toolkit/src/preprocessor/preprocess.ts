@@ -21,6 +21,8 @@ export interface PreprocessOptions {
   readonly encoding?: string;
   /** In assembly, a `#` that starts no directive is a comment or marks an immediate. */
   readonly language?: 'c' | 'assembly';
+  /** Passes on `#pragma` lines, other than `once`, for the caller to read. */
+  readonly keepsPragmas?: boolean;
   readonly onWarning?: (warning: Diagnostic) => void;
 }
 
@@ -154,7 +156,8 @@ export class Preprocessor implements LineSource {
     if (line.text[0] !== '#') return !this.conditions.isSkipping;
     const [name, ...operands] = tokenize(line.slice(1));
     if (name) this.obey(name, operands);
-    return false;
+    const isPragma = name?.text === 'pragma' && operands[0]?.text !== 'once';
+    return isPragma && !!this.options.keepsPragmas && !this.conditions.isSkipping;
   }
 
   private moreTokens(isInsideCall: boolean): Token[] | undefined {

@@ -1,0 +1,124 @@
+import { runC } from '@lanewise/cc/cli';
+import { type EngineName, LanewiseError, printable } from '@lanewise/toolkit';
+import {
+  type CRunFlags,
+  checkOutput,
+  printError,
+  splitAssignment,
+  writeOutputs,
+} from '@lanewise/toolkit/cli';
+import { isPcoreProgram, PreparedApp } from '../host/prepare.ts';
+import { Runtime } from '../host/runtime.ts';
+import { Chip } from '../machine/chip.ts';
+import type { CommandEvent, Site, Warning } from '../machine/events.ts';
+import { appOptionsOf, formatLabelled, readSources, type SourceFlags } from './sources.ts';
+import { fileContents, Selection, watcher } from './variables.ts';
+
+export interface RunFlags extends CRunFlags, SourceFlags {
+  readonly engine?: EngineName;
+  readonly watch?: readonly string[];
+  readonly dump?: readonly string[];
+  readonly bounds?: boolean;
+  readonly json?: boolean;
+}
+
+export async function run(
+  files: readonly string[],
+  args: readonly string[],
+  flags: RunFlags,
+): Promise<number> {
+  if (files.every(isPcoreProgram)) {
+    throw new LanewiseError("a pcore program is run by a tensor program; give the .m file, or use 'check'");
+  }
+  const app = new PreparedApp(readSources(files), appOptionsOf(flags));
+  const sources = app.sources();
+  if (app.findings.warnings.length > 0 && !flags.quiet)
+    printError(formatLabelled('warning', app.findings.warnings));
+
+  const select = (text: string): Selection => new Selection(text, app.images.programs);
+  const watchers = (flags.watch ?? []).map(select).map(watcher);
+  const dumps = (flags.dump ?? [])
+    .map(splitAssignment)
+    .map(([text, path]) => ({ text, selection: select(text), path }));
+  for (const { path } of dumps)
+    if (path !== undefined) checkOutput(path, [...files, ...app.images.programs.map(({ file }) => file)]);
+
+  const warnings: Warning[] = [];
+  const onWarning = (warning: Warning): void => {
+    warnings.push(warning);
+    if (!flags.json) printError(describeWarning(warning));
+  };
+  const onCommand = (event: CommandEvent): void => {
+    const changes = watchers.flatMap((watch) => watch(chip)).map((line) => `  ${line}`);
+    if (flags.trace || changes.length > 0) printError([describeCommand(event), ...changes].join('\n'));
+  };
+  const chip: Chip = new Chip({
+    pcores: app.pcores,
+    engine: flags.engine,
+    // The host checks this flag, and says what is wrong with a bad one.
+    maxSteps: Number(flags.maxSteps) >= 1 ? Number(flags.maxSteps) : undefined,
+    onCommand: flags.trace || watchers.length > 0 ? onCommand : undefined,
+    onWarning: flags.quiet && !flags.bounds ? undefined : onWarning,
+    warnOfBounds: flags.bounds,
+  });
+  const status = await runC(
+    app.target,
+    { files, args, flags: { ...flags, trace: false, stats: flags.stats && !flags.json } },
+    {
+      sources,
+      readFile: app.readFile,
+      imports: (host) => new Runtime(host, chip, app.statements, app.images).imports(),
+    },
+  );
+
+  const views = dumps.map((dump) => ({ ...dump, view: dump.selection.read(chip) }));
+  writeOutputs(
+    views.flatMap(({ path, view }) =>
+      path === undefined ? [] : { path, contents: fileContents(view, path) },
+    ),
+  );
+  const shown = views.filter(({ path }) => path === undefined);
+  const { statistics } = chip;
+  if (flags.json) {
+    const entries = shown.map(({ text, view }) => [text, { shape: view.shape, values: [...view.values] }]);
+    printError(
+      JSON.stringify({ format: 1, status, statistics, warnings, dumps: Object.fromEntries(entries) }),
+    );
+    return status;
+  }
+  for (const { selection, view } of shown) printError(selection.lines(view).join('\n'));
+  if (flags.stats)
+    printError(
+      `${statistics.transfers} transfers of ${statistics.elements} elements, ${statistics.launches} launches`,
+    );
+  return status;
+}
+
+function placeOf(site?: Site): string {
+  return site ? `${site.file}:${site.line}: ` : '';
+}
+
+function describeWarning({ site, message }: Warning): string {
+  return [`${placeOf(site)}warning: ${message}`, `  > ${site?.text}`].map(printable).join('\n');
+}
+
+function describeCommand(event: CommandEvent): string {
+  return printable(
+    `${placeOf(event.site)}hart ${event.hart}: ${describeEffect(event)}\t> ${event.site?.text}`,
+  );
+}
+
+function describeEffect(event: CommandEvent): string {
+  switch (event.kind) {
+    case 'transfer': {
+      const { to, from, elements, type, padded, dropped } = event;
+      return `${to} <= ${from}, ${elements} ${type}${padded ? `, ${padded} padded` : ''}${dropped ? `, ${dropped} dropped` : ''}`;
+    }
+    case 'launch':
+      return `${event.operator}(${event.globals.join(', ')}) on ${event.pcores} pcores x ${event.threads} threads`;
+    case 'global':
+      return `${event.name} = ${event.value}`;
+    case 'barrier':
+      return 'barrier';
+  }
+}

@@ -1,0 +1,54 @@
+// What the vector and integer units compute.
+
+import { saturateSigned, wrapSigned, wrapUnsigned } from '@lanewise/numerics';
+import { ACCUMULATOR_LIMIT, DATA_BITS, INT_BITS, INT_SHIFT_MASK, LONGEST_SHIFT } from '../hardware.ts';
+import type { IntegerOperation, Relation, VectorOperation } from '../pcore/instructions.ts';
+
+/** Exact results. They are narrowed when they are stored. */
+export const VECTOR_OPERATIONS: Readonly<
+  Record<VectorOperation, (a: number, b: number, sum: number) => number>
+> = {
+  copy: (a) => a,
+  add: (a, b) => a + b,
+  subtract: (a, b) => a - b,
+  multiply: (a, b) => a * b,
+  multiplyAdd: (a, b, sum) => sum + a * b,
+  multiplySubtract: (a, b, sum) => sum - a * b,
+  shiftLeft: (a, distance) => a * 2 ** shiftDistance(distance),
+  shiftRight: (a, distance) => a >> shiftDistance(distance),
+};
+
+export function shiftDistance(distance: number): number {
+  return Math.min(Math.max(distance, 0), LONGEST_SHIFT);
+}
+
+export function toAccumulator(exact: number): number {
+  return Math.min(Math.max(wrapSigned(exact, 32), -ACCUMULATOR_LIMIT), ACCUMULATOR_LIMIT);
+}
+
+export function toData(exact: number): number {
+  return saturateSigned(wrapSigned(exact, 32), DATA_BITS);
+}
+
+/** Results wrap at 13 bits. */
+export const INTEGER_OPERATIONS: Readonly<Record<IntegerOperation, (a: number, b: number) => number>> = {
+  add: (a, b) => a + b,
+  subtract: (a, b) => a - b,
+  multiply: (a, b) => a * b,
+  shiftLeft: (a, b) => a << (b & INT_SHIFT_MASK),
+  shiftRight: (a, b) => a >> (b & INT_SHIFT_MASK),
+  shiftRightLogical: (a, b) => wrapUnsigned(a, INT_BITS) >> (b & INT_SHIFT_MASK),
+  and: (a, b) => a & b,
+  or: (a, b) => a | b,
+  xor: (a, b) => a ^ b,
+};
+
+/** Whether a relation holds, given the flags of a difference. Under lockstep both may be set. */
+export const RELATIONS: Readonly<Record<Relation, (isNegative: boolean, isZero: boolean) => boolean>> = {
+  '<': (isNegative) => isNegative,
+  '<=': (isNegative, isZero) => isNegative || isZero,
+  '>': (isNegative, isZero) => !isNegative && !isZero,
+  '>=': (isNegative) => !isNegative,
+  '==': (_, isZero) => isZero,
+  '!=': (_, isZero) => !isZero,
+};

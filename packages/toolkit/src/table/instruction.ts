@@ -9,6 +9,8 @@ export interface FormDetails {
   readonly operands?: Readonly<Record<string, Operand>>;
   /** The values that fields take when an optional part is left out, where that is not 0. */
   readonly defaults?: Fields;
+  /** The pattern that `explain` draws, where the manual's bit order is not the little-endian one. */
+  readonly drawnAs?: string;
   /** Says why these field values are reserved. Such a word neither decodes nor assembles. */
   reserved?(fields: Fields): string | undefined;
 }

@@ -93,14 +93,23 @@ function clearStaleUpperHalves({ word, record, ours }, theirs, layout) {
   }
 }
 
-/** QEMU 7.2 sign-extends the result of a fixed-point `fcvtzs` from an H register to 32 bits. */
-function clearLeakedSign({ word }, theirs, layout) {
-  const [, d] = /^fcvtzs h(\d+), h\d+, #/.exec(decode(word).text) ?? [];
-  let start = 0;
-  for (const [name, size] of layout) {
-    if (name === `z${d}` && theirs.readInt16LE(start) < 0) theirs.fill(0, start + 2, start + 4);
-    start += size;
-  }
+const FPSR_INPUT_FLUSHED = 1 << 7;
+
+/** Undoes two faults in the float conversions of QEMU 7.2. */
+function correctConversions({ word }, theirs, layout) {
+  const { text } = decode(word);
+  const register = (wanted) => {
+    const earlier = layout.slice(
+      0,
+      layout.findIndex(([name]) => name === wanted),
+    );
+    return theirs.subarray(earlier.reduce((offset, [, size]) => offset + size, 0));
+  };
+  // It sign-extends a 16-bit fixed-point result to 32 bits.
+  const [, d] = /^fcvtzs h(\d+), h\d+, #/.exec(text) ?? [];
+  if (d && register(`z${d}`).readInt16LE() < 0) register(`z${d}`).fill(0, 2, 4);
+  // It sets Z for a flushed subnormal, which QEMU 9.0.2 no longer does.
+  if (text.startsWith('fjcvtzs') && register('fpsr')[0] & FPSR_INPUT_FLUSHED) register('nzcv').fill(0, 0, 4);
 }
 
 const suites = Object.entries(INSTRUCTION_GROUPS).flatMap(([group, build]) => {
@@ -124,7 +133,7 @@ test.each(suites)(
     );
     const results = runOnQemu(cases, svcr, VECTOR_BYTES, folder);
     for (const [i, result] of results.entries()) if (result) clearStaleUpperHalves(cases[i], result, layout);
-    for (const [i, result] of results.entries()) if (result) clearLeakedSign(cases[i], result, layout);
+    for (const [i, result] of results.entries()) if (result) correctConversions(cases[i], result, layout);
     const failing = [...cases.keys()].filter(
       (i) => i === results.length || (results[i] && !results[i].equals(cases[i].ours)),
     );

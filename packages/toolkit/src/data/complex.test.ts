@@ -25,6 +25,7 @@ test('a fixed-point cell rounds to nearest even, and is never clamped', () => {
   expect(q7('0.00390625\n0.01171875\n-1\n1e-99999\n0xff\n')).toEqual([0, 2, -128, 0, -1]);
   expect(() => q7('0.5\n1.0\n')).toThrow("a.csv:2:1: '1.0' is outside the range of Q1.7");
   expect(() => read('1.0,2\n3,nan+1j\n')).toThrow('cannot be held in Q32.32');
+  expect(() => read('1.5,(3)\n')).toThrow("'(3)' is not a number");
   expect(() => read('1+2i+3i\n')).toThrow('is not a number');
 });
 

@@ -27,7 +27,8 @@ export function joinComplex(parts: readonly string[], unit: 'i' | 'j'): string[]
 /** The two parts of `1.5-2i`, `(1.5 - 2j)`, `-i` or `3`, still as text. */
 export function splitComplex(text: string): [string, string] {
   const bare = text.replace(/^\((.*)\)$/, '$1').trim();
-  if (!/[ij]$/i.test(bare)) return [bare, '0'];
+  // A real number keeps its brackets, and so is refused: to an accountant, `(3)` is -3.
+  if (!/[ij]$/i.test(bare)) return [text, '0'];
   // NumPy before 1.14 wrote `1+-2j`.
   const body = bare.slice(0, -1).replace('+-', '-');
   const signs = [...body.matchAll(/(?<![\d.]e)[+-]/gi)];

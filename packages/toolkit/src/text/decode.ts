@@ -151,7 +151,9 @@ function looksLikeGbk(bytes: Uint8Array): boolean {
 function rejectBinary(text: string, fileName: string): void {
   const sample = text.slice(0, SAMPLE_LENGTH);
   const controls = sample.match(/[^\P{Cc}\s\x80-\x9f]/gu)?.length ?? 0;
-  if (text.includes('\0') || controls > Math.max(2, sample.length / 20)) {
+  // With -g, clang puts a zero byte that it emits into the comment beside it too.
+  const hasNul = text.includes('\0') && /(?<![#/] )\0/.test(text);
+  if (hasNul || controls > Math.max(2, sample.length / 20)) {
     throw new LanewiseError(`${fileName}: this is a binary file, not text`);
   }
 }

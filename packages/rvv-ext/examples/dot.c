@@ -28,7 +28,7 @@ int main(void) {
   int32_t expected = 0;
   for (int i = 0; i < COUNT; i++) {
     a[i] = i * 37;
-    b[i] = i * i >> 3;
+    b[i] = i % 251;
     expected += a[i] * b[i];
   }
   int32_t sum = dot(a, b, COUNT);

@@ -15,6 +15,7 @@ export class Hart implements Cpu {
   readonly system: System;
   readonly plan: Plan;
   readonly xlen: Xlen;
+  readonly csrs: Plan['csrs'];
   /** All state in linear memory, as 32-bit words. A word's index is its offset over 4. */
   readonly words: Uint32Array;
   /** The same as 64-bit words. */
@@ -30,6 +31,7 @@ export class Hart implements Cpu {
     this.system = system;
     this.plan = plan;
     this.xlen = plan.xlen;
+    this.csrs = plan.csrs;
     this.words = new Uint32Array(buffer, 0, plan.stateBytes / 4);
     this.doublewords = new BigUint64Array(buffer, 0, plan.stateBytes / 8);
     this.registers = new BigInt64Array(buffer, STATE.x, 32);

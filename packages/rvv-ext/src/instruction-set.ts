@@ -10,6 +10,7 @@ import {
 } from '@lanewise/toolkit';
 import type { Hart } from './cpu.ts';
 import type { Definition, Extension, HartForm } from './define.ts';
+import { buildsOn } from './isa.ts';
 import { Plan } from './plan.ts';
 import { baseOperands } from './syntax/operands.ts';
 import { isRegisterName } from './syntax/registers.ts';
@@ -120,7 +121,10 @@ function collide(earlier: HartForm, later: HartForm): boolean {
 
 /** Ends a sentence about a word or a mnemonic that an extension which is switched off has. */
 export function needsExtension(plan: Plan, name: string): string {
-  return `needs the extension '${name}', which ${plan.isa.name} lacks`;
+  // People know `m` better than its part `zmmul`.
+  const wholes = plan.catalog.extensions.filter((it) => it.name.length === 1 && buildsOn(it, name));
+  const choices = name.length > 1 && wholes.length > 0 ? `'${wholes[0].name}' or '${name}'` : `'${name}'`;
+  return `needs the extension ${choices}, which ${plan.isa.name} lacks`;
 }
 
 /** What is missing for the first definition that `describe` knows, in any extension or the other XLEN. */

@@ -148,6 +148,11 @@ export class Catalog {
   }
 }
 
+/** Whether it is the extension `other`, or needs it. */
+export function buildsOn({ name, needs = [] }: Extension, other: string): boolean {
+  return name === other || needs.some((needed) => buildsOn(needed, other));
+}
+
 /** Minor versions of a ratified extension have not changed what its instructions do. */
 function suitsVersion({ ratified }: Extension, version: string | undefined): boolean {
   return !ratified || !version || Number.parseInt(version, 10) === Number.parseInt(ratified, 10);

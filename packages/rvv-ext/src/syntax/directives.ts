@@ -1,6 +1,5 @@
 import { didYouMean, LanewiseError, type Statement, StatementError } from '@lanewise/toolkit';
-import type { Extension } from '../define.ts';
-import type { Isa } from '../isa.ts';
+import { buildsOn, type Isa } from '../isa.ts';
 import type { Plan } from '../plan.ts';
 
 /** What `.option` and `.attribute` have said so far in a file. */
@@ -103,8 +102,4 @@ function requireXlen(plan: Plan, isa: Isa): Isa {
 
 function hasCompressed({ extensions }: Isa): boolean {
   return extensions.some(({ name }) => name === 'zca');
-}
-
-function buildsOn({ name, needs = [] }: Extension, other: string): boolean {
-  return name === other || needs.some((needed) => buildsOn(needed, other));
 }

@@ -1,5 +1,5 @@
 import { Names } from '@lanewise/toolkit';
-import { defineExtension, type HartForm, type Xlen } from '../../define.ts';
+import { alias, defineExtension, type HartForm, type Xlen } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
 import { X } from '../../state.ts';
 import { upperOperand } from '../../syntax/operands.ts';
@@ -78,6 +78,7 @@ function withImmediates(short: Compress, xlen: Xlen): HartForm[] {
     short('c.addi <rd>, <imm>', '000 +-imm[5] rd imm[4:0] 01', 'addi rd, rd, imm', {
       hintIfZero: ['rd', 'imm'],
     }),
+    alias('c.nop <imm>', '000 +-imm[5] 00000 imm[4:0] 01', { preferred: ({ imm }) => imm !== 0 }),
     short('c.addi16sp <sp>, <imm>', '011 +-imm[9] 00010 imm[4|6|8:7|5] 01', 'addi sp, sp, imm', {
       nonZero: ['imm'],
       overrides: true,

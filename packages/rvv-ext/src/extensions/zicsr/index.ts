@@ -46,7 +46,7 @@ function whyForbidden(hart: Hart, csr: CsrParts, isWrite: boolean): string | und
 }
 
 function access(hart: Hart, fields: Fields, update: Update): void {
-  const csr = hart.plan.csrs.get(fields.csr);
+  const csr = hart.csrs.get(fields.csr);
   const isWrite = writes(update, fields);
   const problem = csr?.illegalIn(hart.mode);
   if (problem) throw illegal(problem);

@@ -53,6 +53,10 @@ importers:
       '@lanewise/toolkit':
         specifier: workspace:^
         version: link:../toolkit
+    devDependencies:
+      '@lanewise/cc':
+        specifier: workspace:^
+        version: link:../cc
 
   packages/cc:
     dependencies:
@@ -68,6 +72,9 @@ importers:
       '@lanewise/arm-mm':
         specifier: workspace:^
         version: link:../arm-mm
+      '@lanewise/c66x':
+        specifier: workspace:^
+        version: link:../c66x
       '@lanewise/lapu128':
         specifier: workspace:^
         version: link:../lapu128
@@ -112,6 +119,15 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+
+  packages/xuantie:
+    dependencies:
+      '@lanewise/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+      '@lanewise/toolkit':
+        specifier: workspace:^
+        version: link:../toolkit
 
   packages/ztachip:
     dependencies:

@@ -1,0 +1,8 @@
+import { createLibrary } from '@lanewise/toolkit';
+import { target } from './target.ts';
+
+export type { GuestBuffer, Machine, MachineOptions, Program, RunResult, Snapshot } from '@lanewise/toolkit';
+export { LanewiseError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export { target };
+
+export const { assemble, disassemble, decode, link, createMachine } = createLibrary(target);

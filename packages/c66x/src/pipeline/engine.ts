@@ -1,0 +1,154 @@
+import {
+  type Engine,
+  type EngineParts,
+  GuestExit,
+  type NextStep,
+  type Statistics,
+  type Stops,
+} from '@lanewise/toolkit';
+import type { C66Cpu } from '../cpu.ts';
+import { printInstruction } from '../syntax/print.ts';
+import { type Cycle, CycleGraph } from './cycle-graph.ts';
+import { Jit } from './jit.ts';
+import { isDrained, type Position } from './position.ts';
+import { wantsPacket } from './sequencer.ts';
+import { Tally } from './tally.ts';
+
+/** Runs the processor cycle by cycle: by the reference semantics, and as WebAssembly once code is hot. */
+export class PipelineEngine implements Engine {
+  private readonly parts: EngineParts<C66Cpu>;
+  private readonly graph: CycleGraph;
+  private readonly jit?: Jit;
+  private breakpoints: ReadonlySet<number> = new Set();
+  private ends: ReadonlySet<number> = new Set();
+  /** What ran in the graphs that have been dropped. */
+  private earlier = new Tally();
+  private cycle?: Cycle;
+  /** Set when code has changed. The graph is dropped before the next cycle. */
+  private isStale = false;
+
+  constructor(parts: EngineParts<C66Cpu>) {
+    const { cpu, memory, budget, settings } = parts;
+    this.parts = parts;
+    this.graph = new CycleGraph(memory, () => ({
+      breakpoints: this.breakpoints,
+      ends: this.ends,
+      services: cpu.services,
+    }));
+    if (settings.engine === 'jit') this.jit = new Jit(parts, this.graph);
+    memory.onCodeChange = (start, end) => {
+      if (!this.graph.packets.holdsCodeIn(start, end)) return;
+      this.isStale = true;
+      budget.grant(0);
+    };
+  }
+
+  stopAt({ breakpoints, ends }: Stops): void {
+    this.breakpoints = new Set(breakpoints);
+    this.ends = new Set(ends);
+    this.isStale = true;
+  }
+
+  isAtStop(): boolean {
+    return this.current().isStop;
+  }
+
+  run(limit: number): void {
+    const { budget } = this.parts;
+    const { jit, graph } = this;
+    let cycle = this.current();
+    budget.grant(limit);
+    while (!budget.isSpent && !cycle.isStop && !graph.isFull) {
+      cycle = jit?.run(cycle) ?? this.execute(cycle);
+      this.moveTo(cycle);
+    }
+  }
+
+  nextStep(): NextStep {
+    const cycle = this.current();
+    const { operations, packet } = this.graph.planOf(cycle);
+    const address = packet?.address ?? operations[0]?.address ?? cycle.position.pc;
+    return {
+      event: {
+        address,
+        mnemonic: operations.map(({ decoded }) => decoded.form.mnemonic).join(' || ') || 'nop',
+        get text() {
+          return (
+            operations.map(({ decoded, address }) => printInstruction(decoded, address)).join(' || ') || 'NOP'
+          );
+        },
+      },
+      execute: () => this.moveTo(this.execute(this.current())),
+    };
+  }
+
+  statistics(): Statistics {
+    const { cpu } = this.parts;
+    const tally = this.earlier.plus(this.graph);
+    return {
+      instructions: tally.instructions,
+      regionsTranslated: this.jit?.regionsTranslated ?? 0,
+      byReference: tally.byReference,
+      pipeline: {
+        cycles: cpu.cycles,
+        stalls: cpu.stalls,
+        units: tally.unitUse(),
+        loops: tally.loopReports(),
+      },
+    };
+  }
+
+  reset(): void {
+    this.stopAt({ breakpoints: [], ends: [] });
+    this.graph.clear();
+    this.earlier = new Tally();
+    if (this.jit) this.jit.regionsTranslated = 0;
+  }
+
+  snapshot(): Position {
+    return this.parts.cpu.position;
+  }
+
+  restore(position: Position): void {
+    this.parts.cpu.position = position;
+  }
+
+  private current(): Cycle {
+    if (this.isStale || this.graph.isFull) {
+      this.earlier = this.earlier.plus(this.graph);
+      this.graph.clear();
+      this.cycle = undefined;
+      this.isStale = false;
+    }
+    const { position } = this.parts.cpu;
+    const cycle = this.cycle?.position === position ? this.cycle : this.graph.at(position);
+    this.moveTo(cycle);
+    return cycle;
+  }
+
+  private moveTo(cycle: Cycle): void {
+    this.cycle = cycle;
+    this.parts.cpu.position = cycle.position;
+  }
+
+  /** Runs one cycle by the reference semantics, and gives the next. */
+  private execute(cycle: Cycle): Cycle {
+    const { cpu, budget } = this.parts;
+    if (cycle.isWatched) this.serve(cycle.position);
+    const { tasks, landing, stalls } = this.graph.planOf(cycle);
+    cpu.beginCycle();
+    for (const task of tasks) cpu.issue(task);
+    cpu.endCycle(landing);
+    if (stalls) cpu.stalls++;
+    cycle.referenceRuns++;
+    this.graph.visits[cycle.id]++;
+    budget.spendOne();
+    return this.graph.edgeFrom(cycle, cpu.target, cpu.decisions).to;
+  }
+
+  private serve(position: Position): void {
+    // Only an interrupt could wake the processor, and there are none.
+    if (position.isIdle && isDrained(position)) throw new GuestExit(0);
+    if (wantsPacket(position)) this.parts.cpu.services.get(position.pc)?.();
+  }
+}

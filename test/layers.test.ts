@@ -13,7 +13,7 @@ const layerOf = (name: string) => LAYERS[name] ?? TARGET_LAYER;
 /** What a file imports at run time or for types, apart from what its comments show. */
 function importsOf(file: string, { lazy = true } = {}) {
   const code = readFileSync(file, 'utf8').replace(/^\s*(\/\/|\/?\*).*$/gm, '');
-  const statements = [...code.matchAll(/^(?:import|export)\b([^;'=]*?)'([^']+)';/gm)];
+  const statements = [...code.matchAll(/^(?:import|export)\b((?:[^;'=]*? from)?) '([^']+)';/gm)];
   return [
     ...statements.map(([, clause, specifier]) => ({ specifier, isType: /^ type\b/.test(clause) })),
     ...(lazy

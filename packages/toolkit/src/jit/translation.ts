@@ -105,15 +105,16 @@ export class Translation {
     this.isDeclined = true;
   }
 
-  /** Checks a guest access of `size` bytes, which is at most a page. See `Memory` for the tables. */
-  access(address: I64, size: number, access: 'read' | 'write'): GuestBytes {
+  /** Checks a guest access of `size` bytes, from 1 to a megabyte. See `Memory` for the tables. */
+  access(address: I64, size: number | I64, access: 'read' | 'write'): GuestBytes {
     const { guest, readLimits, writeLimits } = this.site.frame.layout;
     const start = this.let(address);
     const low = this.let(i32.wrap(start));
     const entry = i32.shl(i32.shrU(low, PAGE_BITS), 2);
     const limit = i64.load32U(entry, access === 'read' ? readLimits : writeLimits);
-    // The sum can wrap only in the top page, whose limit is always 0.
-    this.bailIf(i64.geU(size === 1 ? start : i64.add(start, size - 1), limit));
+    const extra = typeof size === 'number' ? size - 1 : i64.sub(size, 1);
+    // The sum can wrap only in the top pages, whose limits are always 0.
+    this.bailIf(i64.geU(extra === 0 ? start : i64.add(start, extra), limit));
     return {
       load: (load, at = 0) => load(low, guest + at),
       store: (store, value, at = 0) => this.store(store(low, guest + at, value)),
@@ -129,6 +130,14 @@ export class Translation {
     this.hasStored = true;
     this.statements.push(code);
     if (overlaps) this.clobbers.push(overlaps);
+  }
+
+  /**
+   * Emits a store that a bail-out may follow: to scratch space, or of progress from which the reference
+   * semantics carry on, as a vector instruction does from its start index. It must not land on a slot.
+   */
+  storeProgress(code: Code): void {
+    this.statements.push(code);
   }
 
   /** Says that the state this instruction writes makes `Cpu.mode` this value. */

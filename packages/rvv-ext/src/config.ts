@@ -14,7 +14,7 @@ export interface Config extends ExtensionOptions {
   readonly abi: Abi | undefined;
 }
 
-export const DEFAULT_ISA = 'rv64gcv_zfh_zba_zbb_zbs';
+export const DEFAULT_ISA = 'rv64gcv_zfh_zba_zbb_zbs_zvfh';
 
 /** The hart's own options, and those of every extension that an ISA string may name. */
 export function optionsOf(catalog: Catalog, defaultIsa: string): Options<Config> {

@@ -6,7 +6,9 @@ import { f } from './f/index.ts';
 import { e, i } from './i/index.ts';
 import { m, zmmul } from './m/index.ts';
 import { sm } from './sm/index.ts';
-import { type VectorOptions, v } from './v/index.ts';
+import { VECTOR_EXTENSIONS, type VectorOptions } from './v/index.ts';
+import { type ImeOptions, xime } from './xime/index.ts';
+import { type MatrixOptions, xmatrix } from './xmatrix/index.ts';
 import { zba } from './zba/index.ts';
 import { zbb } from './zbb/index.ts';
 import { zbs } from './zbs/index.ts';
@@ -24,8 +26,9 @@ export const BUILT_IN: readonly Extension[] = [
   ...[f, d, zfhmin, zfh],
   ...[zca, zcf, zcd, c],
   ...[zba, zbb, zbs, b],
-  v,
+  ...VECTOR_EXTENSIONS,
+  ...[xmatrix, xime],
 ];
 
 /** The options of all the built-in extensions. */
-export type ExtensionOptions = VectorOptions;
+export type ExtensionOptions = VectorOptions & MatrixOptions & ImeOptions;

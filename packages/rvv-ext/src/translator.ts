@@ -28,12 +28,15 @@ export class HartTranslator extends Translation {
   readonly xlen: Xlen;
   /** The address of the following instruction. */
   readonly nextPc: number;
+  /** Where guest address 0 is in linear memory. */
+  readonly guestOffset: number;
 
   constructor(site: Site, plan: Plan) {
     super(site);
     this.plan = plan;
     this.xlen = plan.xlen;
     this.nextPc = site.address + site.length;
+    this.guestOffset = site.frame.layout.guest;
     // The reference semantics finish a command to the host, within a few instructions.
     if (site.mode & MODE.commandPending) this.decline();
   }
@@ -74,10 +77,10 @@ export class HartTranslator extends Translation {
     return this.wrap(offset === 0 ? this.x(rs1) : i64.add(this.x(rs1), offset));
   }
 
-  override access(address: I64, size: number, access: 'read' | 'write'): GuestBytes {
+  override access(address: I64, size: number | I64, access: 'read' | 'write'): GuestBytes {
     if (access === 'write' && this.mode & MODE.hasTohost) {
-      const lastByte = i64.add(address, size - 1);
-      this.bailIf(i64.ltU(i64.sub(lastByte, i64.load32U(0, STATE.tohost)), COMMAND_BYTES + size - 1));
+      const lastByte = i64.add(address, i64.sub(size, 1));
+      this.bailIf(i64.ltU(i64.sub(lastByte, i64.load32U(0, STATE.tohost)), i64.add(size, COMMAND_BYTES - 1)));
     }
     return super.access(address, size, access);
   }

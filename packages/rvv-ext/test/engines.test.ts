@@ -52,11 +52,12 @@ const NEVER_RANDOM = /^(c\.)?(ecall|ebreak|unimp|jalr|jr|mret)\b/;
 const PROGRAM_LINES = 120;
 
 /** Random instructions with branches, calls and loops among them, and mostly valid addresses. */
-function randomProgram(random, hart, base) {
+function randomProgram(random, hart) {
   const usable = (forms) =>
     forms.filter((form) => form.kind === 'instruction' && !NEVER_RANDOM.test(form.syntax));
-  const branches = usable(base.forms).filter(({ syntax }) => syntax.includes('<offset>'));
-  const arithmetic = usable(base.forms).filter((form) => !accessesMemory(form));
+  const base = usable(hart.table.forms).filter(({ details }) => details.feature[0] === 'i');
+  const branches = base.filter(({ syntax }) => syntax.includes('<offset>'));
+  const arithmetic = base.filter((form) => !accessesMemory(form));
   const pools = [usable(hart.forms), usable(hart.forms), arithmetic, branches].filter(
     (pool) => pool.length > 0,
   );
@@ -81,13 +82,12 @@ function randomProgram(random, hart, base) {
 
 test.each(HARTS)('$name: random programs leave both engines in the same state', (hart) => {
   const random = new Random(hart.name);
-  const base = HARTS.find(({ xlen }) => xlen === hart.xlen);
   const pairs = [0, 3].map((threshold) => machinePair(hart.config, threshold));
   let translated = 0;
   for (let program = 0; program < 2 * DEPTH; program++) {
     const machines = pairs[program % pairs.length];
     const [reference, jit] = machines;
-    const { code, symbols } = randomProgram(random, hart, base);
+    const { code, symbols } = randomProgram(random, hart);
     const state = randomState(random, hart);
     loadBoth(machines, code);
     for (const machine of machines) applyState(machine, state);

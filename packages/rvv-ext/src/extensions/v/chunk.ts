@@ -33,9 +33,10 @@ export class Chunk {
     return base ? i32.add(base, offset) : i32.const(offset);
   }
 
-  /** Its elements of a register group, in the low lanes. */
-  packed(register: number, eew: number): V128 {
-    return this.unit.t.let(LOW_LOADS[this.count * eew](...this.addressOf(register, eew)));
+  /** Its elements of a register group, in the low lanes; or those `distance` elements further on. */
+  packed(register: number, eew: number, distance = 0): V128 {
+    const [address, offset] = this.addressOf(register, eew);
+    return this.unit.t.let(LOW_LOADS[this.count * eew](address, offset + (distance * eew) / 8));
   }
 
   /** The same, extended to the chunk's width. */

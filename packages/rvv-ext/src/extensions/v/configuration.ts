@@ -3,7 +3,7 @@ import { type I64, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import { type HartForm, instruction } from '../../define.ts';
 import type { HartTranslator } from '../../translator.ts';
-import { OP_V } from './forms.ts';
+import { OP_V } from './encoding.ts';
 import { zve32x } from './index.ts';
 import { acceptedType, illegalWhenOff, SHAPE_MASK, UNTYPED, type VectorLayout } from './layout.ts';
 

@@ -9,19 +9,6 @@ import { Rules } from './rules.ts';
 import { VectorTranslator } from './translation.ts';
 import { UNMASKED, type VectorUnit } from './unit.ts';
 
-export const OP_V = '1010111';
-
-/** The funct3 of each category of operands. */
-export const OP = {
-  IVV: '000',
-  FVV: '001',
-  MVV: '010',
-  IVI: '011',
-  IVX: '100',
-  FVF: '101',
-  MVX: '110',
-} as const;
-
 export interface VectorDetails extends FormDetails {
   readonly summary: string;
   /** It cannot be resumed, so it is illegal unless vstart is 0. */

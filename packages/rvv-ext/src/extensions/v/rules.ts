@@ -102,9 +102,3 @@ export class Rules {
     );
   }
 }
-
-/** For whole-register instructions, which do not depend on vtype. */
-export function misalignedGroup(register: number, count: number): string | undefined {
-  if (register % count === 0) return undefined;
-  return `v${register} is misaligned: a group of ${count} registers starts at a multiple of ${count}`;
-}

@@ -25,8 +25,7 @@ type Shift = (a: V128, count: Input<'i32'>) => V128;
 /** WebAssembly's integer operations at one lane width. */
 export interface IntegerLanes
   extends Record<'add' | 'sub' | 'mul' | 'eq' | 'ltS' | 'ltU' | 'minS' | 'minU' | 'maxS' | 'maxU', Pair>,
-    Record<'shl' | 'shrS' | 'shrU', Shift>,
-    Partial<Record<'addSatS' | 'addSatU' | 'subSatS' | 'subSatU', Pair>> {
+    Record<'shl' | 'shrS' | 'shrU', Shift> {
   bitmask(a: V128): I32;
 }
 

@@ -1,4 +1,5 @@
 import type { Program } from '../program.ts';
+import type { EngineName } from './settings.ts';
 
 /** What the engines need of a target's processor. All its other state lives in linear memory. */
 export interface Cpu {
@@ -23,4 +24,8 @@ export interface System {
   syscall(number: number, args: readonly bigint[]): bigint;
   /** How many instructions have finished since reset. */
   instructionCount(): number;
+  /** Under `jit`, an instruction that is a whole loop nest may use a faster way to the same result. */
+  readonly engine: EngineName;
+  /** Returns to the run loop after this instruction, so that a slow or waiting one lets a run pause. */
+  endSlice(): void;
 }

@@ -425,6 +425,8 @@ export class Machine {
   private system(): System {
     return {
       instructionCount: () => this.budget.count,
+      engine: this.settings.engine,
+      endSlice: () => this.budget.grant(0),
       syscall: (number, args) => {
         if (!this.process) throw new Trap('illegal-instruction', 'this machine has no operating system');
         return this.process.syscall(number, args);

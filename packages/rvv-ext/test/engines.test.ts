@@ -5,6 +5,8 @@ import { assemble, createMachine, decode } from '../src/index.ts';
 import { accessesMemory, randomState } from './support/states.ts';
 import { applyState, HARTS } from './support/suites.ts';
 
+const TESTED = HARTS.filter(({ hasOwnEngineTests }) => !hasOwnEngineTests);
+
 function machinePair(config, jitThreshold = 0) {
   return [{ engine: 'reference' }, { jitThreshold }].map((engine) =>
     createMachine({ ...config, ...engine, memory: 2 ** 24 }),
@@ -21,7 +23,7 @@ function loadBoth(machines, code, withData = true) {
 /** Enough for the translator to be used: it leaves the last thousand steps to the reference engine. */
 const STEP_LIMIT = 3000;
 
-test.each(HARTS)('$name: each translated instruction does what its reference semantics do', (hart) => {
+test.each(TESTED)('$name: each translated instruction does what its reference semantics do', (hart) => {
   const random = new Random(hart.name);
   const machines = machinePair(hart.config);
   const [reference, jit] = machines;
@@ -80,7 +82,7 @@ function randomProgram(random, hart) {
   );
 }
 
-test.each(HARTS)('$name: random programs leave both engines in the same state', (hart) => {
+test.each(TESTED)('$name: random programs leave both engines in the same state', (hart) => {
   const random = new Random(hart.name);
   const pairs = [0, 3].map((threshold) => machinePair(hart.config, threshold));
   let translated = 0;

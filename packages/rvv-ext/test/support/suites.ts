@@ -22,11 +22,20 @@ export interface Suite {
   qemu?: string;
   /** The state that they use besides the x registers. */
   state?: StatePart[];
+  /** Set if they need states of their own, and so have their own tests of the two engines. */
+  hasOwnEngineTests?: boolean;
   /** Fields that a random instance of a form should have. */
   fields?(form: HartForm, random: Random): Record<string, number>;
 }
 
 const floatCsr: Suite['fields'] = (_, random) => ({ csr: random.pick([1, 2, 3]) });
+
+/** llvm-mc refuses many forms whose destination is a source or the mask. */
+const distinctVectors: Suite['fields'] = ({ syntax }, random) => {
+  const vd = 1 + random.below(31);
+  const other = () => (vd + 1 + random.below(31)) % 32;
+  return /^v(mv|l|s)\dr/.test(syntax) ? {} : { vd, vs1: other(), vs2: other() };
+};
 
 /** Add a line here, and an extension gets the table, engine, llvm-mc and QEMU tests. */
 const SUITES: Suite[] = [
@@ -43,6 +52,13 @@ const SUITES: Suite[] = [
     qemu: ',Zfh=true',
     state: [FLOAT_STATE],
     fields: floatCsr,
+  },
+  {
+    extensions: ['zve32x'],
+    isa: 'ifdv_zvfh',
+    llvm: '+v,+zvfh',
+    fields: distinctVectors,
+    hasOwnEngineTests: true,
   },
   { extensions: ['zca', 'zcf', 'zcd'], isa: 'ifdc', llvm: '+d,+c', qemu: '', state: [FLOAT_STATE] },
 ];

@@ -4,8 +4,8 @@ import { d } from '../d/index.ts';
 import { f } from '../f/index.ts';
 import { zfhmin } from '../zfh/index.ts';
 import { zicsr } from '../zicsr/index.ts';
-import { configuration } from './configuration.ts';
 import { vectorCsrs } from './csrs.ts';
+import { vectorInstructions } from './instructions.ts';
 import { layOutVectors, VECTOR_LENGTHS, type VectorLayout, type VectorOptions } from './layout.ts';
 import { vectorOperands } from './operands.ts';
 import { VectorUnit } from './unit.ts';
@@ -66,7 +66,7 @@ export const zve32x: Extension<VectorOptions, VectorLayout, VectorUnit> = define
     __riscv_v_elen: String(elen),
     __riscv_v_elen_fp: String(floatElen),
   }),
-  instructions: (layout) => [...configuration(layout)],
+  instructions: vectorInstructions,
 });
 
 export const zve32f = ratified('zve32f', 'Vectors of single-precision floats', [zve32x, f]);

@@ -87,6 +87,12 @@ importers:
       '@lanewise/toolkit':
         specifier: workspace:^
         version: link:../toolkit
+      '@lanewise/xuantie':
+        specifier: workspace:^
+        version: link:../xuantie
+      '@lanewise/ztachip':
+        specifier: workspace:^
+        version: link:../ztachip
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -128,6 +134,10 @@ importers:
       '@lanewise/toolkit':
         specifier: workspace:^
         version: link:../toolkit
+    devDependencies:
+      '@lanewise/cc':
+        specifier: workspace:^
+        version: link:../cc
 
   packages/ztachip:
     dependencies:

@@ -69,7 +69,9 @@ function layoutOf({ bits, mask, fields }: Pattern): string {
 
 /** One diagram, then each form's syntax with its values for the varying bits. */
 function drawFamily(forms: readonly Form[]): string[] {
-  const patterns = forms.map(({ pattern, details }) => (details.drawnAs ? new Pattern(details.drawnAs) : pattern));
+  const patterns = forms.map(({ pattern, details }) =>
+    details.drawnAs ? new Pattern(details.drawnAs) : pattern,
+  );
   const boxes = boxesOf(patterns);
   const varying = boxes.filter(({ label }) => label.startsWith(VARYING));
   const width = Math.max(...forms.map(({ syntax }) => syntax.length));

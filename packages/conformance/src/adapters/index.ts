@@ -6,4 +6,5 @@ export const ADAPTERS: Adapters = {
   c66x: async () => (await import('./c66x.ts')).adapter,
   'rvv-ext': async () => (await import('./rvv-ext.ts')).adapter,
   lapu128: async () => (await import('./lapu128.ts')).adapter,
+  xuantie: async () => (await import('./xuantie.ts')).adapter,
 };

@@ -1,0 +1,72 @@
+import { type Diagnostic, didYouMean, type ElementType, LanewiseError, SourceError } from '@lanewise/toolkit';
+import {
+  type CommandContext,
+  type CRunRequest,
+  type Intrinsic,
+  type IntrinsicType,
+  importOptional,
+  packageVersion,
+  runTargetCommand,
+} from '@lanewise/toolkit/cli';
+import { cImports, cTarget } from './c.ts';
+import type { Config } from './config.ts';
+import type { ValueType } from './instructions/operation.ts';
+import { catalogue, findIntrinsic, misprints } from './intrinsics/catalogue.ts';
+import type { IntrinsicDefinition } from './intrinsics/definition.ts';
+import { target } from './target.ts';
+
+async function runC(request: CRunRequest, context: CommandContext): Promise<number> {
+  const cc = await importOptional('@lanewise/cc', 'running C', () => import('@lanewise/cc/cli'));
+  try {
+    return await cc.runC(cTarget(context.config() as Config), request, { imports: cImports });
+  } catch (error) {
+    throw error instanceof SourceError ? new SourceError(error.diagnostics.map(withSuggestion)) : error;
+  }
+}
+
+/** Clang suggests nothing when several names are equally near, as they nearly always are here. */
+function withSuggestion(diagnostic: Diagnostic): Diagnostic {
+  const [start, name] =
+    /^(?:call to undeclared function|use of undeclared identifier) '(\w+)'/.exec(diagnostic.message) ?? [];
+  const hint = name && didYouMean(name, catalogue().keys());
+  return hint ? { ...diagnostic, message: start + hint } : diagnostic;
+}
+
+function lanesOf({ bits, signed, isFloat, count }: ValueType): IntrinsicType {
+  return { type: `${isFloat ? 'f' : signed ? 'i' : 'u'}${bits}` as ElementType, count };
+}
+
+function forCommandLine({
+  name,
+  parameters,
+  result = parameters[0].type,
+  evaluate,
+}: IntrinsicDefinition): Intrinsic {
+  return {
+    parameters: parameters.map(({ type }) => lanesOf(type)),
+    result: lanesOf(result),
+    evaluate(args) {
+      if (parameters[0].isPointer)
+        throw new LanewiseError(`${name} uses memory; call it from C or the library`);
+      return evaluate(args);
+    },
+  };
+}
+
+async function intrinsics(): Promise<Record<string, Intrinsic>> {
+  const all = Object.fromEntries([...catalogue()].map(([name, entry]) => [name, forCommandLine(entry)]));
+  // Looking one of these up throws the error that names the right intrinsic. They are never suggested.
+  for (const printed of misprints().keys())
+    Object.defineProperty(all, printed, { get: () => findIntrinsic(printed) });
+  return all;
+}
+
+/** Runs `lanewise-xuantie`, and gives its exit status. */
+export function main(argv: readonly string[]): Promise<number> {
+  return runTargetCommand(target, argv, {
+    version: packageVersion(import.meta.url),
+    pointerRegisters: /^(r\d+|[alt]\d)$/,
+    runC,
+    intrinsics,
+  });
+}

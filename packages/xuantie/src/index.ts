@@ -1,0 +1,9 @@
+import { createLibrary } from '@lanewise/toolkit';
+import { target } from './target.ts';
+
+export type { GuestBuffer, Machine, MachineOptions, Program, RunResult, Snapshot } from '@lanewise/toolkit';
+export { LanewiseError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export type { Config } from './config.ts';
+export { target };
+
+export const { assemble, disassemble, decode, link, createMachine } = createLibrary(target);

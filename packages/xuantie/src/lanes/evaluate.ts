@@ -1,0 +1,46 @@
+import { packLanesBig, unpackLanesBig } from '@lanewise/numerics';
+import { type Environment, type Lanes, times } from './lanes.ts';
+import { OPERATORS } from './operators.ts';
+
+/** Bit patterns by input name, with lane 0 at the low end. */
+export type Inputs = Readonly<Record<string, bigint>>;
+
+/** The formula's lanes, wrapped so that together they fill `bits` bits. */
+export function evaluate(formula: Lanes, bits: number, inputs: Inputs, environment: Environment): bigint {
+  const known = new Map<Lanes, readonly bigint[]>();
+
+  function valuesOf(lanes: Lanes): readonly bigint[] {
+    const values = known.get(lanes) ?? compute(lanes, lanes.args.map(valuesOf));
+    known.set(lanes, values);
+    return values;
+  }
+
+  function compute({ origin, count }: Lanes, args: (readonly bigint[])[]): readonly bigint[] {
+    const [a, b, c = b] = args;
+    switch (origin.kind) {
+      case 'input':
+        return unpackLanesBig(inputs[origin.name], origin.type, count);
+      case 'constant':
+        return origin.values;
+      case 'operator':
+        return times(count, (k) => OPERATORS[origin.operator](a[k], b[k], c[k]));
+      case 'pick': {
+        const all = args.length === 1 ? a : a.concat(...args.slice(1));
+        return origin.indices.map((index) => all[index]);
+      }
+      case 'lookUp':
+        return b.map((index) => a[Number(index)]);
+      case 'pairSums':
+        return times(count, (k) => a[2 * k] + a[2 * k + 1]);
+      case 'function':
+        return times(count, (k) =>
+          origin.compute(
+            args.map((arg) => arg[k]),
+            environment,
+          ),
+        );
+    }
+  }
+
+  return packLanesBig(valuesOf(formula), { bits: bits / formula.count, signed: false });
+}

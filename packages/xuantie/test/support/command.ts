@@ -1,0 +1,16 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+export const inPackage = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** Runs a script against the packages' sources. */
+export function runScript(path, args = [], input = undefined) {
+  const flags = ['--conditions=@lanewise/source', '--import=tsx'];
+  const options = { encoding: 'utf8', input, cwd: inPackage('') };
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [...flags, inPackage(path), ...args],
+    options,
+  );
+  return { status, stdout, stderr };
+}

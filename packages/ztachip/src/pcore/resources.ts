@@ -25,6 +25,20 @@ export function checkMemory(at: Token, { shared, private: own }: Readonly<Usage>
   throw errorAt(at, `out of pcore memory: ${sum} = ${needed}, and there are ${PCORE_WORDS}`);
 }
 
+/** The ints that come from the vector unit, as parameters do, and how often each is read. */
+function vectorResults(code: readonly Instruction[]): Map<Register, number> {
+  const reads = code.flatMap(localsRead);
+  const targets = code.flatMap((it) => (it.kind === 'raw' || it.kind === 'compare' ? it.target : []));
+  return new Map(targets.map((target) => [target, reads.filter((local) => local === target).length]));
+}
+
+/** The compiler can use a result at once if it is read once, and keep one other in the result register. */
+function withoutResult(registers: readonly Register[], results: ReadonlyMap<Register, number>): Register[] {
+  const lasting = registers.filter((register) => results.get(register) !== 1);
+  const kept = lasting.find((register) => results.has(register));
+  return lasting.filter((register) => register !== kept);
+}
+
 /** Counts the named locals that are needed at once. What does not fit by this count cannot fit at all. */
 export function checkResources(code: readonly Instruction[], usage: Readonly<Usage>): void {
   const indices = new Set(
@@ -33,9 +47,13 @@ export function checkResources(code: readonly Instruction[], usage: Readonly<Usa
     ),
   );
   const live = liveLocals(code, false);
+  const results = vectorResults(code);
   for (const [i, { at }] of code.entries()) {
     const named = [...live[i]].filter(({ name }) => name);
-    const registers = named.filter((local) => local.kind === 'register');
+    const registers = withoutResult(
+      named.filter((local) => local.kind === 'register'),
+      results,
+    );
     const values = named.filter((local) => local.kind === 'value');
     const check = (what: string, taken: number, locals: (Register | Value)[], limit: number): void => {
       if (taken + locals.length <= limit) return;

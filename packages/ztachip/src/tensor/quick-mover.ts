@@ -80,13 +80,22 @@ class Pass {
     const count = end - firstValid;
     if (count <= 0) return;
     const first = start + firstValid * stride;
-    const last = first + (count - 1) * stride;
-    if (first < 0 || last >= (store.end ?? Infinity)) {
-      for (let address = first, i = 0; i < count; i++, address += stride) checkAddress(store, address);
+    const limit = store.end ?? Infinity;
+    if (first >= 0 && first + (count - 1) * stride < limit) {
+      this.move(first, stride, position + firstValid, count);
+      return;
     }
+    for (let i = 0; i < count; i++) {
+      checkAddress(store, first + i * stride);
+      this.move(first + i * stride, stride, position + firstValid + i, 1);
+    }
+  }
+
+  private move(first: number, stride: number, at: number, count: number): void {
+    const { store, bus } = this;
+    const last = first + (count - 1) * stride;
     this.moved += count;
     const { cells, cellOf } = store;
-    const at = position + firstValid;
     if (!cellOf) this.copy(first, stride, at, count);
     else if (Math.floor(first / this.stretch) === Math.floor(last / this.stretch)) {
       this.copy(cellOf[first & (cellOf.length - 1)], stride, at, count);

@@ -1,0 +1,5 @@
+_share vint16 scale::x;
+
+_kernel_ void scale::triple() {
+  x = x * 3;
+}

@@ -68,7 +68,15 @@ describe.each(readdirSync(PACKAGES))('%s', (name) => {
     const entries = Object.entries(manifest.exports).filter(
       ([path, it]) => !isNodeOnly(path) && it['@lanewise/source'],
     );
-    const reached = entries.flatMap(([, it]) => externalsReachedFrom(join(folder, it['@lanewise/source'])));
+    const filesOf = (path: string) => {
+      const [start, end] = join(folder, path).split('*');
+      return end === undefined
+        ? start
+        : sources.filter((file) => file.startsWith(start) && file.endsWith(end));
+    };
+    const reached = entries
+      .flatMap(([, it]) => filesOf(it['@lanewise/source']))
+      .flatMap(externalsReachedFrom);
     expect(reached.filter(isNodeOnly)).toEqual([]);
   });
 });

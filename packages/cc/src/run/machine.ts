@@ -137,6 +137,11 @@ export class CMachine {
     return read(this.asCall(callee.name, () => this.guest.enter(callee.name, () => callee.run(...values))));
   }
 
+  /** How many parameters a function has. Real processors let a callback ignore its last arguments. */
+  parameterCount(target: string | number): number {
+    return findCallee(this.guest, target).parameters.length;
+  }
+
   /** The address of a variable that is not `static`. */
   addressOf(name: string): number {
     const { defined, exported } = this.guest.compiled.details;

@@ -9,6 +9,7 @@ import { sm } from './sm/index.ts';
 import { VECTOR_EXTENSIONS, type VectorOptions } from './v/index.ts';
 import { type ImeOptions, xime } from './xime/index.ts';
 import { type MatrixOptions, xmatrix } from './xmatrix/index.ts';
+import { xtensor } from './xtensor/index.ts';
 import { zba } from './zba/index.ts';
 import { zbb } from './zbb/index.ts';
 import { zbs } from './zbs/index.ts';
@@ -27,6 +28,7 @@ export const BUILT_IN: readonly Extension[] = [
   ...[zca, zcf, zcd, c],
   ...[zba, zbb, zbs, b],
   ...VECTOR_EXTENSIONS,
+  xtensor,
   ...[xmatrix, xime],
 ];
 

@@ -61,6 +61,8 @@ const SUITES: Suite[] = [
     hasOwnEngineTests: true,
   },
   { extensions: ['zca', 'zcf', 'zcd'], isa: 'ifdc', llvm: '+d,+c', qemu: '', state: [FLOAT_STATE] },
+  { extensions: ['xtensor'], isa: 'gcv_xtensor', xlens: [64], hasOwnEngineTests: true },
+  { extensions: ['xmatrix', 'xime'], isa: 'gv_xmatrix_xime', xlens: [64], state: [FLOAT_STATE] },
 ];
 
 function instantiate(suite: Suite, xlen: Xlen) {

@@ -1,9 +1,9 @@
-import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { EngineName } from '@lanewise/toolkit';
 import type { JitWork } from './adapter.ts';
 import { findVectors } from './node/find-vectors.ts';
 import { readLines } from './node/read-lines.ts';
+import { runProgram } from './node/run-program.ts';
 import { type Counts, type FileResult, type RunOptions, VectorRunner } from './runner.ts';
 
 export interface Report extends Counts {
@@ -33,7 +33,8 @@ export async function runVectorFiles(
   const runner = new VectorRunner(options);
   const files: FileResult[] = [];
   for (const { kind, path } of findVectors(paths)) {
-    const result = kind === 'vectors' ? await runner.run(path, readLines(path)) : skipProgram(runner, path);
+    const result =
+      kind === 'vectors' ? await runner.run(path, readLines(path)) : await runProgram(runner, path, options);
     files.push(result);
     options.onFile?.(result);
   }
@@ -41,9 +42,4 @@ export async function runVectorFiles(
   const counts = { passed: total('passed'), failed: total('failed'), skipped: total('skipped') };
   const ok = counts.passed > 0 && counts.failed === 0 && counts.skipped === 0;
   return { format: 1, ok, ...counts, engines: runner.engines, jit: runner.jitWork, files };
-}
-
-/** No adapter runs ztachip programs, so they are counted like any unknown target's cases. */
-function skipProgram(runner: VectorRunner, file: string): FileResult {
-  return { file, target: 'ztachip', passed: 0, failed: 0, skipped: runner.selects(basename(file)) ? 1 : 0 };
 }

@@ -1,0 +1,18 @@
+// A ztachip case is a whole program, so this adapter has no machine to set up and needs Node.
+
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { type EngineName, LanewiseError } from '@lanewise/toolkit';
+import { compileAppFiles } from '@lanewise/ztachip/node';
+
+/** Compiles the sources in a folder, and gives a function that runs them and returns their output. */
+export async function compileProgram(folder: string): Promise<(engine: EngineName) => string> {
+  const sources = readdirSync(folder).filter((name) => /^[^.].*\.(m|c|cpp)$/.test(name));
+  const app = await compileAppFiles(sources.sort().map((name) => join(folder, name)));
+  return (engine) => {
+    const { host } = app.createSystem({ engine });
+    const { status } = host.run();
+    if (status !== 0) throw new LanewiseError(`the program exited with status ${status}`);
+    return host.stdout;
+  };
+}

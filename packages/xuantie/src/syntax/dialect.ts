@@ -1,6 +1,7 @@
 import { type Dialect, type Statement, StatementError, valueToBytes } from '@lanewise/toolkit';
 import type { Feature } from '../config.ts';
 import type { CskyTable } from '../instructions/table.ts';
+import { isRegisterName } from './registers.ts';
 import { printedStatement, renamed } from './statements.ts';
 
 const NOP = Uint8Array.of(0x03, 0x6c);
@@ -47,6 +48,13 @@ const JUMPS = new Map(
 const FAR_JUMP_BYTES = 10;
 const BRANCH_REACH = 0x10000;
 
+function isOutOfReach(statement: Statement, labelAt: number): boolean {
+  if (isRegisterName(statement.operands.slice(labelAt).toLowerCase())) return false;
+  const target = statement.expression(labelAt)?.value;
+  const distance = target ? Number(target.value - statement.here().value) : 0;
+  return Math.abs(distance) >= BRANCH_REACH && distance % 2 === 0;
+}
+
 /** The macros that the vendor's GCC defines, which sources test before they use a feature. */
 export function predefinedMacros(features: ReadonlySet<Feature>): Record<string, string> {
   return {
@@ -69,9 +77,7 @@ export function dialectOf(table: CskyTable, features: ReadonlySet<Feature>): Dia
       const bytes = table.encode(renamed(statement, branch), features);
       if ((statement.reservedBytes ?? 0) < FAR_JUMP_BYTES) return bytes;
     } catch (error) {
-      const target = error instanceof StatementError && statement.expression(labelAt)?.value;
-      const distance = target ? Number(target.value - statement.here().value) : 0;
-      if (Math.abs(distance) < BRANCH_REACH || distance % 2 !== 0) throw error;
+      if (!(error instanceof StatementError && isOutOfReach(statement, labelAt))) throw error;
     }
     const register = statement.operands
       .slice(0, labelAt)

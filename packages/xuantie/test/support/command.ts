@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 export const inPackage = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 /** Runs a script against the packages' sources. */
-export function runScript(path, args = [], input = undefined) {
+export function runScript(path, args = []) {
   const flags = ['--conditions=@lanewise/source', '--import=tsx'];
-  const options = { encoding: 'utf8', input, cwd: inPackage('') };
+  const options = { encoding: 'utf8', cwd: inPackage('') };
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
     [...flags, inPackage(path), ...args],

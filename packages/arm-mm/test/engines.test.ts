@@ -1,8 +1,9 @@
 import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine, decode, disassemble } from '../src/index.ts';
-import { INSTRUCTION_GROUPS, instructionTable } from '../src/instructions/index.ts';
+import { instructionTable } from '../src/instructions/index.ts';
 import { MODE } from '../src/state.ts';
+import { INSTRUCTION_GROUPS } from './support/groups.ts';
 import {
   accessesMemory,
   applyState,

@@ -2,7 +2,8 @@ import { bytesToValue, featuresOf, hex, Trap } from '@lanewise/toolkit';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { createMachine, decode } from '../src/index.ts';
-import { INSTRUCTION_GROUPS, instructionTable } from '../src/instructions/index.ts';
+import { instructionTable } from '../src/instructions/index.ts';
+import { INSTRUCTION_GROUPS } from './support/groups.ts';
 import { checksum, recordLayout, runOnQemu } from './support/qemu-harness.ts';
 import {
   accessesMemory,

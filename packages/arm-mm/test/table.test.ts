@@ -2,7 +2,8 @@ import { bytesToHex } from '@lanewise/toolkit';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { assemble, decode } from '../src/index.ts';
-import { INSTRUCTION_GROUPS, instructionTable } from '../src/instructions/index.ts';
+import { instructionTable } from '../src/instructions/index.ts';
+import { INSTRUCTION_GROUPS } from './support/groups.ts';
 import { DEPTH, ONLY } from './support/states.ts';
 
 const table = instructionTable();

@@ -58,5 +58,6 @@ export * from './table/operand.ts';
 export type { OperandParser } from './table/operand-parser.ts';
 export { type Fields, type Pattern, type Word, wordToBytes } from './table/pattern.ts';
 export { type Pseudo, type PseudoDetails, pseudo } from './table/pseudo.ts';
+export type { FormGroup } from './table/section.ts';
 export type * from './target.ts';
 export type { RegisterChange, TraceEntry, TraceOptions } from './trace.ts';

@@ -2,6 +2,7 @@ import {
   alias,
   instruction as defineInstruction,
   type Form,
+  type FormGroup,
   type InstructionDetails,
 } from '@lanewise/toolkit';
 import type { Feature } from '../config.ts';
@@ -10,6 +11,8 @@ import { MODE } from '../state.ts';
 import type { ArmTranslator } from '../translator.ts';
 
 export type ArmForm = Form<ArmCpu, ArmTranslator>;
+
+export type ArmGroup = FormGroup<ArmCpu, ArmTranslator>;
 
 export interface Details extends InstructionDetails<ArmCpu, ArmTranslator> {
   readonly feature?: Feature | readonly Feature[];

@@ -2,30 +2,27 @@ import { InstructionTable, type Word } from '@lanewise/toolkit';
 import type { ArmCpu } from '../cpu.ts';
 import { OPERAND_SYNTAX } from '../syntax/placeholders.ts';
 import type { ArmTranslator } from '../translator.ts';
-import { baseInstructions } from './base/index.ts';
-import type { ArmForm } from './define.ts';
-import { floatInstructions } from './float/index.ts';
-import { simdInstructions } from './simd/index.ts';
-import { smeInstructions } from './sme/index.ts';
-import { sveInstructions } from './sve/index.ts';
+import { BASE_GROUPS } from './base/index.ts';
+import type { ArmGroup } from './define.ts';
+import { FLOAT_GROUPS } from './float/index.ts';
+import { SIMD_GROUPS } from './simd/index.ts';
+import { SME_GROUPS } from './sme/index.ts';
+import { SVE_GROUPS } from './sve/index.ts';
 
 /** Where two groups spell the same text or word, the earlier one wins. */
-export const INSTRUCTION_GROUPS: Readonly<Record<string, () => ArmForm[]>> = {
-  base: baseInstructions,
-  float: floatInstructions,
-  simd: simdInstructions,
-  sve: sveInstructions,
-  sme: smeInstructions,
+export const FAMILIES: Readonly<Record<string, readonly ArmGroup[]>> = {
+  base: BASE_GROUPS,
+  simd: SIMD_GROUPS,
+  float: FLOAT_GROUPS,
+  sve: SVE_GROUPS,
+  sme: SME_GROUPS,
 };
 
 let table: InstructionTable<ArmCpu, ArmTranslator> | undefined;
 
 /** Built on first use, and shared by every configuration. */
 export function instructionTable(): InstructionTable<ArmCpu, ArmTranslator> {
-  table ??= new InstructionTable(
-    Object.values(INSTRUCTION_GROUPS).flatMap((group) => group()),
-    OPERAND_SYNTAX,
-  );
+  table ??= new InstructionTable({ groups: Object.values(FAMILIES).flat() }, OPERAND_SYNTAX);
   return table;
 }
 

@@ -140,6 +140,7 @@ export class Memory {
   fetch(address: number, size: number): number {
     this.require(address, size, 'execute');
     for (let page = pageOf(address); page <= pageOf(address + size - 1); page++) {
+      if (this.codePages.has(page)) continue;
       this.codePages.add(page);
       this.writeLimits.fill(0, Math.max(0, page - 1), page + 1);
     }

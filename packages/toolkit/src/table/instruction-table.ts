@@ -5,6 +5,7 @@ import type { Operand } from './operand.ts';
 import { OperandParser } from './operand-parser.ts';
 import { type Fields, type Word, wordToBytes } from './pattern.ts';
 import { expandedStatement, joinBytes, type Pseudo } from './pseudo.ts';
+import { type FormGroup, fieldsOf, instructionTree, Section } from './section.ts';
 import { Template } from './template.ts';
 
 /** How a target's assembly text is written. */
@@ -31,35 +32,38 @@ export interface Printed {
 
 /** The decoder, encoder and printer that a list of forms defines. */
 export class InstructionTable<Cpu = never, Translator = never> {
-  readonly forms: readonly Form<Cpu, Translator>[];
-  readonly instructions: readonly Instruction<Cpu, Translator>[];
   readonly pseudos: readonly Pseudo[];
 
   private readonly syntax: OperandSyntax;
-  private readonly instructionTree: DecodeTree<Instruction<Cpu, Translator>>;
-  private readonly aliasTree: DecodeTree<Alias>;
+  private readonly sections: readonly Section<Cpu, Translator>[];
   private readonly templates = new Map<Form | Pseudo, Template>();
-  private formsByMnemonic?: Map<string, Form<Cpu, Translator>[]>;
+  private allForms?: readonly Form<Cpu, Translator>[];
+  private allInstructions?: readonly Instruction<Cpu, Translator>[];
+  private aliasTree?: DecodeTree<Alias>;
 
-  /** Where two forms read the same text or print the same word, the earlier one wins. */
+  /**
+   * Where two forms read the same text or print the same word, the earlier one wins. A special case
+   * must be in the same group as the instruction that it overrides.
+   */
   constructor(
-    forms: readonly Form<Cpu, Translator>[],
+    forms: readonly Form<Cpu, Translator>[] | { readonly groups: readonly FormGroup<Cpu, Translator>[] },
     syntax: OperandSyntax,
     pseudos: readonly Pseudo[] = [],
   ) {
-    this.forms = forms;
+    const groups = 'groups' in forms ? forms.groups : [{ forms: () => forms }];
+    this.sections = groups.map((group) => new Section(group));
     this.pseudos = pseudos;
     this.syntax = syntax;
-    this.instructions = forms.filter((form) => form.kind === 'instruction');
-    const specialCasesFirst = [
-      ...this.instructions.filter(({ details }) => details.overrides),
-      ...this.instructions.filter(({ details }) => !details.overrides),
-    ];
-    this.instructionTree = new DecodeTree(specialCasesFirst, rejectOverlaps);
-    const printable = forms.filter((form): form is Alias => {
-      return form.kind === 'alias' && form.details.preferred !== false;
-    });
-    this.aliasTree = new DecodeTree(printable, () => {});
+  }
+
+  get forms(): readonly Form<Cpu, Translator>[] {
+    this.allForms ??= this.sections.flatMap((section) => section.forms);
+    return this.allForms;
+  }
+
+  get instructions(): readonly Instruction<Cpu, Translator>[] {
+    this.allInstructions ??= this.forms.filter((form) => form.kind === 'instruction');
+    return this.allInstructions;
   }
 
   /**
@@ -71,20 +75,28 @@ export class InstructionTable<Cpu = never, Translator = never> {
       if (form.pattern.bits % 8 !== 0) throw new Error(`'${form.syntax}' has ${form.pattern.bits} bits`);
       this.template(form);
     }
-    this.instructionTree.growAll();
+    const strays = this.sections.flatMap((section) => section.strays());
+    if (strays.length > 0) {
+      throw new Error(
+        `'${strays[0].syntax}' (${strays[0].pattern.text}) lies outside the words of its group`,
+      );
+    }
+    instructionTree(this.forms).growAll();
   }
 
   decode(word: Word): Decoded<Cpu, Translator> | undefined {
-    for (const instruction of this.instructionTree.candidates(word)) {
-      const fields = fieldsOf(instruction, word);
-      if (fields) return { instruction, fields, word };
+    for (const section of this.sections) {
+      for (const instruction of section.candidates(word)) {
+        const fields = fieldsOf(instruction, word);
+        if (fields) return { instruction, fields, word };
+      }
     }
     return undefined;
   }
 
   /** Why a word that has an instruction's fixed bits does not decode. */
   whyReserved(word: Word): string | undefined {
-    for (const { pattern, details } of this.instructionTree.candidates(word)) {
+    for (const { pattern, details } of this.sections.flatMap((section) => section.candidates(word))) {
       const fields = pattern.matches(word) ? pattern.extract(word) : undefined;
       if (fields) return details.reserved?.(fields);
     }
@@ -93,6 +105,7 @@ export class InstructionTable<Cpu = never, Translator = never> {
 
   /** The preferred text of an instruction at `address`. */
   print({ instruction, fields, word }: Decoded, address: number): Printed {
+    this.aliasTree ??= new DecodeTree(this.forms.filter(isPrintableAlias), () => {});
     for (const alias of this.aliasTree.candidates(word)) {
       const aliasFields = fieldsOf(alias, word);
       const { preferred } = alias.details;
@@ -109,11 +122,11 @@ export class InstructionTable<Cpu = never, Translator = never> {
   }
 
   mnemonics(): Iterable<string> {
-    return new Set([...this.byMnemonic().keys(), ...this.pseudos.map(({ mnemonic }) => mnemonic)]);
+    return new Set([...this.forms, ...this.pseudos].map(({ mnemonic }) => mnemonic));
   }
 
   formsOf(mnemonic: string): readonly Form<Cpu, Translator>[] {
-    return this.byMnemonic().get(mnemonic) ?? [];
+    return this.sections.flatMap((section) => section.formsOf(mnemonic));
   }
 
   pseudosOf(mnemonic: string): readonly Pseudo[] {
@@ -129,19 +142,20 @@ export class InstructionTable<Cpu = never, Translator = never> {
     features: ReadonlySet<string>,
     shorten?: (word: Word) => Uint8Array | undefined,
   ): Uint8Array | undefined {
-    const forms = this.formsOf(statement.mnemonic);
     const parser = new OperandParser(statement, this.syntax.isReservedName, this.syntax.blanksSeparate);
     let firstProblem: StatementError | undefined;
-    for (const form of forms) {
-      const fields = this.template(form).parse(parser);
-      if (!fields) continue;
-      const word = form.pattern.insert(fields);
-      const problem = parser.rejection ?? this.problemWith(form, fields, word, features);
-      if (!problem) return shorten?.(word) ?? wordToBytes(word, form.pattern.bits / 8);
-      firstProblem ??= problem;
+    for (const section of this.sections) {
+      for (const form of section.formsOf(statement.mnemonic)) {
+        const fields = this.template(form).parse(parser);
+        if (!fields) continue;
+        const word = form.pattern.insert(fields);
+        const problem = parser.rejection ?? this.problemWith(form, fields, word, features);
+        if (!problem) return shorten?.(word) ?? wordToBytes(word, form.pattern.bits / 8);
+        firstProblem ??= problem;
+      }
     }
     const pseudos = this.pseudosOf(statement.mnemonic);
-    if (forms.length === 0 && pseudos.length === 0) return undefined;
+    if (pseudos.length === 0 && this.formsOf(statement.mnemonic).length === 0) return undefined;
     for (const pseudo of pseudos) {
       const fields = this.template(pseudo).parse(parser);
       if (!fields) continue;
@@ -194,47 +208,12 @@ export class InstructionTable<Cpu = never, Translator = never> {
     }
     return template;
   }
+}
 
-  private byMnemonic(): Map<string, Form<Cpu, Translator>[]> {
-    if (this.formsByMnemonic) return this.formsByMnemonic;
-    this.formsByMnemonic = new Map();
-    for (const form of this.forms) {
-      const known = this.formsByMnemonic.get(form.mnemonic);
-      if (known) known.push(form);
-      else this.formsByMnemonic.set(form.mnemonic, [form]);
-    }
-    return this.formsByMnemonic;
-  }
+function isPrintableAlias(form: Form): form is Alias {
+  return form.kind === 'alias' && form.details.preferred !== false;
 }
 
 export function needsFeature(feature: string): string {
   return `needs the feature '${feature}', which is switched off`;
-}
-
-function fieldsOf({ pattern, details }: Form, word: Word): Fields | undefined {
-  const fields = pattern.matches(word) ? pattern.extract(word) : undefined;
-  return fields && !details.reserved?.(fields) ? fields : undefined;
-}
-
-function rejectOverlaps(instructions: readonly Instruction[]): void {
-  for (const [index, first] of instructions.entries()) {
-    for (const second of instructions.slice(index + 1)) {
-      if (first.pattern.overlaps(second.pattern) && !(first.details.overrides && givesWay(second, first))) {
-        throw new Error(
-          `'${first.syntax}' (${first.pattern.text}) overlaps '${second.syntax}' (${second.pattern.text})`,
-        );
-      }
-    }
-  }
-}
-
-/** The wider form gives way if it covers the special case, or reserves the words that they share. */
-function givesWay(wide: Instruction, special: Instruction): boolean {
-  const shared = wide.pattern.value.map((limb, index) => limb | special.pattern.value[index]);
-  return isNarrower(special, wide) || !fieldsOf(wide, shared);
-}
-
-function isNarrower({ pattern: narrow }: Instruction, { pattern: wide }: Instruction): boolean {
-  const fixesAllOfWide = wide.mask.every((mask, limb) => (mask & ~narrow.mask[limb]) === 0);
-  return fixesAllOfWide && narrow.mask.some((mask, limb) => mask !== wide.mask[limb]);
 }

@@ -9,7 +9,11 @@ interface Slice {
   readonly limb: number;
   readonly wordShift: number;
   readonly fieldShift: number;
+  /** 2 to the power of `fieldShift`. */
+  readonly weight: number;
   readonly width: number;
+  /** True of the second place of bits that stand twice. */
+  readonly isCopy: boolean;
 }
 
 export interface Field {
@@ -55,6 +59,7 @@ export class Pattern {
   readonly bits: number;
   readonly mask: Word;
   readonly value: Word;
+  private knownFieldList?: readonly Field[];
   private knownFields?: ReadonlyMap<string, Field>;
 
   constructor(text: string) {
@@ -78,15 +83,17 @@ export class Pattern {
     this.value = value;
   }
 
-  /** Worked out on first use: a run needs the fields of few of the thousands of patterns. */
   get fields(): ReadonlyMap<string, Field> {
-    this.knownFields ??= collectFields(this.text.split(' ').map(parseToken), this.bits);
+    this.knownFields ??= new Map(this.fieldList.map((field) => [field.name, field]));
     return this.knownFields;
   }
 
   /** Whether the fixed bits match. */
   matches(word: Word): boolean {
-    return this.mask.every((mask, limb) => (word[limb] & mask) === this.value[limb]);
+    for (let limb = 0; limb < this.mask.length; limb++) {
+      if ((word[limb] & this.mask[limb]) !== this.value[limb]) return false;
+    }
+    return true;
   }
 
   /** Whether some word matches both patterns. */
@@ -97,18 +104,13 @@ export class Pattern {
   /** The word's fields, or undefined if a bit that stands twice differs. */
   extract(word: Word): Fields | undefined {
     const fields: Record<string, number> = {};
-    for (const field of this.fields.values()) {
+    for (const { name, min, max, slices } of this.fieldList) {
       let value = 0;
-      let bitsSeen = 0;
-      for (const slice of field.slices) {
-        const bits = (word[slice.limb] >>> slice.wordShift) % 2 ** slice.width;
-        const repeated = sliceOf(bitsSeen, slice) !== 0;
-        if (repeated && sliceOf(value, slice) !== bits) return undefined;
-        if (repeated) continue;
-        value += bits * 2 ** slice.fieldShift;
-        bitsSeen += (2 ** slice.width - 1) * 2 ** slice.fieldShift;
+      for (const slice of slices) {
+        if (!slice.isCopy) value += bitsIn(word, slice) * slice.weight;
+        else if (bitsIn(word, slice) !== sliceOf(value, slice)) return undefined;
       }
-      fields[field.name] = compact(value > field.max ? value + 2 * field.min : value);
+      fields[name] = compact(value > max ? value + 2 * min : value);
     }
     return fields;
   }
@@ -116,12 +118,18 @@ export class Pattern {
   /** The word for these fields, which must be in range. A missing field is 0. */
   insert(fields: Fields): Word {
     const word = [...this.value];
-    for (const field of this.fields.values()) {
-      const value = fields[field.name] ?? 0;
-      const unsigned = value < 0 ? value - 2 * field.min : value;
-      for (const slice of field.slices) word[slice.limb] |= sliceOf(unsigned, slice) << slice.wordShift;
+    for (const { name, min, slices } of this.fieldList) {
+      const value = fields[name] ?? 0;
+      const unsigned = value < 0 ? value - 2 * min : value;
+      for (const slice of slices) word[slice.limb] |= sliceOf(unsigned, slice) << slice.wordShift;
     }
     return word;
+  }
+
+  /** Worked out on first use: a run needs the fields of few of the thousands of patterns. */
+  private get fieldList(): readonly Field[] {
+    this.knownFieldList ??= collectFields(this.text.split(' ').map(parseToken), this.bits);
+    return this.knownFieldList;
   }
 }
 
@@ -130,8 +138,12 @@ function compact(value: number): number {
   return value === (value | 0) ? value | 0 : value;
 }
 
-function sliceOf(fieldValue: number, { fieldShift, width }: Slice): number {
-  return Math.floor(fieldValue / 2 ** fieldShift) % 2 ** width;
+function bitsIn(word: Word, { limb, wordShift, width }: Slice): number {
+  return (word[limb] << (LIMB_BITS - wordShift - width)) >>> (LIMB_BITS - width);
+}
+
+function sliceOf(fieldValue: number, { weight, width }: Slice): number {
+  return Math.floor(fieldValue / weight) % 2 ** width;
 }
 
 const parsedTokens = new Map<string, Token>();
@@ -183,46 +195,55 @@ interface FieldBit {
   readonly inField: number;
 }
 
-function collectFields(tokens: readonly Token[], width: number): Map<string, Field> {
-  const bitsByName = new Map<string, FieldBit[]>();
+function collectFields(tokens: readonly Token[], width: number): Field[] {
+  const bitsByName = new Map<string, { inWord: number; inField?: number }[]>();
   const signedNames = new Set<string>();
-  const add = (name: string, bit: FieldBit): void => {
-    bitsByName.set(name, [...(bitsByName.get(name) ?? []), bit]);
-  };
-
-  const diagram = tokens.map((token) => token.bits).join('');
   let inWord = width;
   for (const { bits, named } of tokens) {
     if (named?.signed) signedNames.add(named.name);
     for (let i = 0; i < bits.length; i++) {
       inWord--;
-      if (named) {
-        add(named.name, { inWord, inField: named.positions[i] });
-      } else if (/[a-z]/i.test(bits[i])) {
-        const lettersToTheRight = diagram.slice(width - inWord).split(bits[i]).length - 1;
-        add(bits[i], { inWord, inField: lettersToTheRight });
-      }
+      if (!named && '01.'.includes(bits[i])) continue;
+      const name = named?.name ?? bits[i];
+      if (!bitsByName.has(name)) bitsByName.set(name, []);
+      bitsByName.get(name)?.push({ inWord, inField: named?.positions[i] });
     }
   }
-  return new Map([...bitsByName].map(([name, bits]) => [name, makeField(name, bits, signedNames.has(name))]));
+  return Array.from(bitsByName, ([name, bits]) => {
+    // A letter's place in its field is the number of the same letters to its right.
+    const placed = bits.map(({ inWord, inField }, i) => ({
+      inWord,
+      inField: inField ?? bits.length - 1 - i,
+    }));
+    return makeField(name, placed, signedNames.has(name));
+  });
 }
 
 function makeField(name: string, bits: readonly FieldBit[], signed: boolean): Field {
-  const slices: Slice[] = [];
-  for (const { inWord, inField } of bits) {
-    const limb = Math.floor(inWord / LIMB_BITS);
-    const wordShift = inWord % LIMB_BITS;
-    const last = slices.at(-1);
-    const continues =
-      last?.limb === limb && last.wordShift === wordShift + 1 && last.fieldShift === inField + 1;
-    if (continues) slices.pop();
-    slices.push({ limb, wordShift, fieldShift: inField, width: continues ? last.width + 1 : 1 });
-  }
   const positions = bits.map((bit) => bit.inField);
+  const originals = bits.filter((bit, i) => positions.indexOf(bit.inField) === i);
+  const copies = bits.filter((bit) => !originals.includes(bit));
+  const slices = [...toSlices(originals, false), ...toSlices(copies, true)];
   const step = 2 ** Math.min(...positions);
   const span = 2 ** (Math.max(...positions) + 1);
   const min = signed ? -span / 2 : 0;
   return { name, min, max: min + span - step, step, slices };
+}
+
+/** Joins bits, given from the top down, that are neighbours both in a limb and in the field. */
+function toSlices(bits: readonly FieldBit[], isCopy: boolean): Slice[] {
+  const slices: Slice[] = [];
+  let width = 0;
+  for (let i = 0; i < bits.length; i++) {
+    const { inWord, inField } = bits[i];
+    const wordShift = inWord % LIMB_BITS;
+    const next: FieldBit | undefined = bits[i + 1];
+    width++;
+    if (wordShift > 0 && next?.inWord === inWord - 1 && next.inField === inField - 1) continue;
+    slices.push({ limb: inWord >>> 5, wordShift, fieldShift: inField, weight: 2 ** inField, width, isCopy });
+    width = 0;
+  }
+  return slices;
 }
 
 /** The word in `length` little-endian bytes. */

@@ -1,4 +1,5 @@
-import type { ArmForm } from '../define.ts';
+import { CLASSES } from '../classes.ts';
+import type { ArmGroup } from '../define.ts';
 import { addSubtractInstructions } from './add-subtract.ts';
 import { atomicInstructions } from './atomic.ts';
 import { bitfieldInstructions } from './bitfield.ts';
@@ -13,19 +14,17 @@ import { prefetchInstructions } from './prefetch.ts';
 import { systemInstructions } from './system.ts';
 
 /** The A64 integer, branch, system and load/store instructions. */
-export function baseInstructions(): ArmForm[] {
-  return [
-    ...moveInstructions(),
-    ...addSubtractInstructions(),
-    ...logicalInstructions(),
-    ...bitfieldInstructions(),
-    ...multiplyDivideInstructions(),
-    ...bitInstructions(),
-    ...conditionalInstructions(),
-    ...branchInstructions(),
-    ...loadStoreInstructions(),
-    ...prefetchInstructions(),
-    ...atomicInstructions(),
-    ...systemInstructions(),
-  ];
-}
+export const BASE_GROUPS: readonly ArmGroup[] = [
+  { words: [CLASSES.dataImmediate], forms: moveInstructions },
+  { forms: addSubtractInstructions },
+  { forms: logicalInstructions },
+  { words: [CLASSES.dataImmediate], forms: bitfieldInstructions },
+  { words: [CLASSES.dataRegister], forms: multiplyDivideInstructions },
+  { words: [CLASSES.dataRegister], forms: bitInstructions },
+  { forms: conditionalInstructions },
+  { words: [CLASSES.branchAndSystem], forms: branchInstructions },
+  { words: [CLASSES.loadStore], forms: loadStoreInstructions },
+  { words: [CLASSES.loadStore], forms: prefetchInstructions },
+  { words: [CLASSES.exclusive, CLASSES.atomic], forms: atomicInstructions },
+  { words: [CLASSES.branchAndSystem, CLASSES.reserved], forms: systemInstructions },
+];

@@ -1,4 +1,5 @@
-import type { ArmForm } from '../define.ts';
+import { CLASSES } from '../classes.ts';
+import type { ArmGroup } from '../define.ts';
 import { arithmeticInstructions } from './arithmetic.ts';
 import { compareInstructions } from './compare.ts';
 import { complexInstructions } from './complex.ts';
@@ -10,16 +11,14 @@ import { unaryInstructions } from './unary.ts';
 import { wideningInstructions } from './widening.ts';
 
 /** The floating-point instructions, scalar and AdvSIMD. */
-export function floatInstructions(): ArmForm[] {
-  return [
-    ...moveInstructions(),
-    ...arithmeticInstructions(),
-    ...unaryInstructions(),
-    ...compareInstructions(),
-    ...integerConversionInstructions(),
-    ...precisionConversionInstructions(),
-    ...reductionInstructions(),
-    ...complexInstructions(),
-    ...wideningInstructions(),
-  ];
-}
+export const FLOAT_GROUPS: readonly ArmGroup[] = [
+  { words: [CLASSES.vector], forms: moveInstructions },
+  { words: [CLASSES.vector], forms: arithmeticInstructions },
+  { words: [CLASSES.vector], forms: unaryInstructions },
+  { words: [CLASSES.vector], forms: compareInstructions },
+  { words: [CLASSES.vector], forms: integerConversionInstructions },
+  { words: [CLASSES.vector], forms: precisionConversionInstructions },
+  { words: [CLASSES.vector], forms: reductionInstructions },
+  { words: [CLASSES.vector], forms: complexInstructions },
+  { words: [CLASSES.vector], forms: wideningInstructions },
+];

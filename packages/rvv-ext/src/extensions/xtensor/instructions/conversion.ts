@@ -43,7 +43,7 @@ const exponent = elementWise((each, operation) => {
   return (i) => format.exponentField(a(i)) - format.bias;
 });
 
-/** No binary32 input brings the double within its own error of a rounding boundary; a test tries them all. */
+/** The double's error never crosses a rounding boundary of a narrower format: a test tries every case. */
 const reciprocalRoot = elementWise((each, { unit }) => {
   const a = each.floats('a');
   const result = new FloatResult(unit, each.out);

@@ -112,9 +112,11 @@ function start(
 }
 
 /** A source runs from its top, but objects with no `main` are a library, whose order means nothing. */
-function requireEntry({ end, elfHeaders, symbols, segments }: Program, file: string): void {
-  if (end !== undefined || elfHeaders || symbols.some(({ name }) => name === '_start' || name === 'main'))
-    return;
+function requireEntry(program: Program, file: string): void {
+  // Reading an executable's symbols is slow, so this comes first.
+  if (program.end !== undefined || program.elfHeaders) return;
+  const { symbols, segments } = program;
+  if (symbols.some(({ name }) => name === '_start' || name === 'main')) return;
   const code = segments.filter(({ executable }) => executable);
   const functions = symbols
     .filter(

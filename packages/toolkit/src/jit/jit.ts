@@ -126,7 +126,7 @@ export class Jit<C extends Cpu, T extends Translation> {
     let index = this.regions.get(key);
     if (index === undefined) {
       const heat = this.heat.get(key) ?? 0;
-      if (heat < this.parts.threshold) {
+      if (heat < this.parts.threshold && !step.instruction.details.isCostly) {
         this.heat.set(key, heat + 1);
         return false;
       }

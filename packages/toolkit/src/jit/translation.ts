@@ -80,7 +80,13 @@ export class Translation {
   }
 
   when(condition: I32, then: () => void, otherwise?: () => void): void {
-    const code = when(condition, this.nested(then), otherwise && this.nested(otherwise));
+    const hadStored = this.hasStored;
+    const thenCode = this.nested(then);
+    // A store on one side does not keep the other from bailing out.
+    const thenStores = this.hasStored;
+    this.hasStored = hadStored;
+    const code = when(condition, thenCode, otherwise && this.nested(otherwise));
+    this.hasStored ||= thenStores;
     this.statements.push(code);
   }
 

@@ -111,12 +111,13 @@ export class Interpreter<C extends Cpu, T> {
     this.budget.spendOne();
   }
 
-  /** Runs from `first` until a branch is taken, a stop is reached or the budget is spent. */
+  /** Runs from `first` until a branch is taken, a stop or a costly instruction is next, or the budget is spent. */
   runStraight(first: Step<C, T>): void {
     for (let step: Step<C, T> | undefined = first; step; step = step.following) {
       this.execute(step);
       if (this.budget.isSpent || this.cpu.pc !== step.address + step.length) return;
       step.following ??= this.stepAt(this.cpu.pc);
+      if (step.following?.instruction.details.isCostly) return;
     }
   }
 

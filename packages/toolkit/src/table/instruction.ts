@@ -19,6 +19,8 @@ export interface InstructionDetails<Cpu, Translator> extends FormDetails {
   readonly summary: string;
   /** Set on a special case that is carved out of a wider pattern. Any other overlap is an error. */
   readonly overrides?: boolean;
+  /** One run takes longer than translating it, as a large matrix product does, so it is translated at once. */
+  readonly isCostly?: boolean;
   /** True of a word that decodes, but whose text the assembler refuses or encodes in another way. */
   hasNoText?(fields: Fields): boolean;
   /** Says why the instruction is illegal in this mode (see `Cpu.mode`). */

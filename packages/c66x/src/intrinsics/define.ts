@@ -1,3 +1,4 @@
+import { probe } from '@lanewise/toolkit/internal';
 import { type Computation, evaluate, type LaneType } from '../instructions/computation.ts';
 import { formsOf } from '../instructions/index.ts';
 import { CONTROL, CSR_SAT, REGISTER_COUNT, resetControlRegisters } from '../state.ts';
@@ -68,6 +69,7 @@ export function instruction<Out, Types extends readonly CType[]>(
       );
     });
     const environment = { registers, side: 0, bits: computation().result.bits, saturated: false } as const;
+    probe.onInstruction?.(mnemonic);
     const results = evaluate(computation(), words, environment);
     if (environment.saturated && computation().rule.setsSat) registers[CONTROL.csr] |= CSR_SAT;
     return results.reduceRight((bits, word) => (bits << 32n) | BigInt(word >>> 0), 0n);

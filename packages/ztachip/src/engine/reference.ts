@@ -1,5 +1,6 @@
 // The readable engine, which is the specification of how an operator runs.
 
+import { probe } from '@lanewise/toolkit/internal';
 import {
   ACCUMULATORS,
   ALL_LANES,
@@ -71,6 +72,9 @@ export function runReference(state: PcoreState, code: readonly Instruction[], la
 
 /** Runs one instruction of one thread on every pcore, and gives the address that it jumps to, if any. */
 function step(instruction: Instruction, copies: readonly Thread[]): number | undefined {
+  probe.onInstruction?.(
+    'operation' in instruction ? `${instruction.kind} ${instruction.operation}` : instruction.kind,
+  );
   if (instruction.kind === 'jump') return instruction.label.address;
   if (instruction.kind !== 'branch') {
     for (const thread of copies) thread.execute(instruction);

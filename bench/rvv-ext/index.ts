@@ -2,6 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Benchmark, StartUp } from '../benchmark.ts';
 import { build, inRepository, lanewise } from '../measure.ts';
+import { tensorBenchmarks } from './tensor.ts';
+import { tileBenchmarks } from './tiles.ts';
 
 function compile(source: string, folder: string, ...flags: string[]): string {
   const executable = join(folder, 'program');
@@ -22,7 +24,31 @@ function scalarC(name: string, work: string): Benchmark {
   };
 }
 
+function vectorC(name: string, goal: number, vlen: number, source: string, ...flags: string[]): Benchmark {
+  return {
+    name: `RVV ${name}, VLEN ${vlen}`,
+    peerName: 'QEMU',
+    goal,
+    prepare(folder) {
+      const executable = compile(inRepository(source), folder, '-march=rv64gcv', ...flags);
+      return {
+        ours: lanewise('rvv-ext', 'run', '--vlen', String(vlen), executable),
+        peer: ['qemu-riscv64', '-cpu', `rv64,v=true,vlen=${vlen},vext_spec=v1.0`, executable],
+      };
+    },
+  };
+}
+
+const GEMM = 'bench/rvv-ext/gemm.c';
+const LOOPS = 'packages/rvv-ext/test/programs/vector-loops.c';
+
 export const benchmarks: Benchmark[] = [
+  vectorC('int8 GEMM', 5, 128, GEMM, '-DINT8', '-DREPEATS=128'),
+  vectorC('int8 GEMM', 5, 1024, GEMM, '-DINT8', '-DREPEATS=128'),
+  vectorC('f32 GEMM', 5, 256, GEMM, '-DREPEATS=48'),
+  vectorC('auto-vectorised loops', 1, 256, LOOPS, '-fwrapv', '-fno-math-errno', '-DROUNDS=20000'),
+  ...tileBenchmarks,
+  ...tensorBenchmarks,
   scalarC('sorting', 'sorting'),
   scalarC('sieve', 'sieve'),
   scalarC('hashing', 'hashing'),

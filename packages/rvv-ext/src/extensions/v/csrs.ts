@@ -19,7 +19,7 @@ const VXRM_MASK = 0b11;
 type Access = Omit<Csr, 'name' | 'number'>;
 
 /** The bits of `mask` from bit `shift` up, kept in the word at `offset`. */
-function wordField(offset: number, mask: number, shift = 0): Access {
+export function wordField(offset: number, mask: number, shift = 0): Access {
   return {
     read: (hart) => hart.words[offset / 4] << shift,
     write(hart, value) {

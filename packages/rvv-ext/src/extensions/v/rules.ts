@@ -2,8 +2,8 @@ import { illegal } from '../../cpu.ts';
 import type { VectorLayout, VectorType } from './layout.ts';
 import { UNMASKED } from './unit.ts';
 
-/** The element width of a mask register. */
-export const MASK = 1;
+/** Stands for the element width of a mask. It is below every real width, and no fraction of SEW equals it. */
+export const MASK = 0;
 
 const MOST_GROUP_REGISTERS = 8;
 

@@ -1,4 +1,11 @@
-import { alignDown, alignUp, type CallingConvention, type Passed, type Program } from '@lanewise/toolkit';
+import {
+  alignDown,
+  alignUp,
+  type CallingConvention,
+  type Passed,
+  type Program,
+  READ_WRITE,
+} from '@lanewise/toolkit';
 import type { C66Cpu } from './cpu.ts';
 import { attachHost } from './host-io.ts';
 import { a, b, DATA_POINTER, RETURN_ADDRESS, STACK_POINTER, STATIC_BASE } from './state.ts';
@@ -7,6 +14,9 @@ import { a, b, DATA_POINTER, RETURN_ADDRESS, STACK_POINTER, STATIC_BASE } from '
 const ARGUMENT_REGISTERS = [4, 6, 8, 10, 12].flatMap((n) => [a(n), b(n)]);
 const RESULT = a(4);
 const STACK_ALIGNMENT = 8;
+
+/** Firmware sets up its caches and interrupts here. Plain memory lets it go on. */
+const COREPAC_REGISTERS = { start: 0x0180_0000, size: 0x40_0000 };
 
 function pairIn({ registers }: C66Cpu, low: number): bigint {
   return (BigInt(registers[low + 1]) << 32n) | BigInt(registers[low] >>> 0);
@@ -59,4 +69,8 @@ export function startProgram(cpu: C66Cpu, program: Program): void {
     program.symbols.find(({ name }) => name === wanted)?.address;
   cpu.registers[DATA_POINTER] = addressOf(STATIC_BASE) ?? 0;
   attachHost(cpu, addressOf);
+  const { start, size } = COREPAC_REGISTERS;
+  const isFree = start + size <= cpu.memory.size && cpu.memory.regionsIn(start, size).length === 0;
+  if (program.elf?.type === 'executable' && isFree)
+    cpu.memory.map(start, size, READ_WRITE, "the CorePac's registers");
 }

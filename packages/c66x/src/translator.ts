@@ -13,7 +13,7 @@ import {
   v128,
 } from '@lanewise/toolkit/wasm';
 import { isSaturationFlag } from './cpu.ts';
-import type { PendingWrite, Task } from './pipeline/task.ts';
+import { overlap, type PendingWrite, type Task } from './pipeline/task.ts';
 import { CONTROL, CSR_SAT, RING, RING_BYTES, SATURATION, SSR_BITS, STATE } from './state.ts';
 
 /** The locals of one region. */
@@ -188,10 +188,7 @@ export class Translator {
     const landIfMarked = (first: number, count: number): Code => {
       return when(this.isMarked(first), [this.copy(first, count), this.mark(0, first, count, 0)]);
     };
-    const overlaps = all.some((other) => {
-      return other !== write && other.register < register + words && register < other.register + other.words;
-    });
-    if (!overlaps) return landIfMarked(register, words);
+    if (!all.some((other) => other !== write && overlap(write, other))) return landIfMarked(register, words);
     return Array.from({ length: words }, (_, word) => landIfMarked(register + word, 1));
   }
 

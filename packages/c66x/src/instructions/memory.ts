@@ -183,8 +183,8 @@ function moving(scale: number): Form['bind'] {
 }
 
 /** A label here stands for its distance from the static base, in items. */
-function longOffset(size: number): Slot {
-  const plain = unsignedSlot('ucst15', 15);
+function offsetSlot(field: string, bits: number, size: number): Slot {
+  const plain = unsignedSlot(field, bits);
   return {
     ...plain,
     encode(operand, context) {
@@ -211,10 +211,13 @@ function addressArithmetic(
     bits: `${CONDITIONAL} dst[4:0] src2[4:0] src1[4:0] ${binary(opfield, 6)} 10000 s p`,
     slots: [registerSlot('src2'), offset, registerSlot('dst')],
   });
-  const forms = [short(byRegister, registerSlot('src1')), short(byConstant, unsignedSlot('src1', 5))];
+  const forms = [short(byRegister, registerSlot('src1')), short(byConstant, offsetSlot('src1', 5, size))];
   if (long === undefined) return forms;
   const bits = `${UNCONDITIONAL} dst[4:0] ucst15[14:0] y ${binary(long, 3)} 11 s p`;
-  return [...forms, { ...shared, bits, slots: [LONG_BASE, longOffset(size), registerSlot('dst')] }];
+  return [
+    ...forms,
+    { ...shared, bits, slots: [LONG_BASE, offsetSlot('ucst15', 15, size), registerSlot('dst')] },
+  ];
 }
 
 /** SL keeps its word here until CMTL. With one core, nothing can break the link. */

@@ -2,14 +2,18 @@ import {
   type Engine,
   type EngineParts,
   GuestExit,
+  hex,
   type NextStep,
   type Statistics,
   type Stops,
+  Trap,
 } from '@lanewise/toolkit';
+import { probe } from '@lanewise/toolkit/internal';
 import type { C66Cpu } from '../cpu.ts';
 import { printInstruction } from '../syntax/print.ts';
 import { type Cycle, CycleGraph } from './cycle-graph.ts';
 import { Jit } from './jit.ts';
+import type { Operation } from './packets.ts';
 import { isDrained, type Position } from './position.ts';
 import { wantsPacket } from './sequencer.ts';
 import { Tally } from './tally.ts';
@@ -135,9 +139,25 @@ export class PipelineEngine implements Engine {
   private execute(cycle: Cycle): Cycle {
     const { cpu, budget } = this.parts;
     if (cycle.isWatched) this.serve(cycle.position);
-    const { tasks, landing, stalls } = this.graph.planOf(cycle);
+    const plan = this.graph.planOf(cycle);
+    const { tasks, landing, stalls } = plan;
+    if (probe.onInstruction) {
+      for (const { decoded } of plan.operations) probe.onInstruction(decoded.form.mnemonic);
+    }
     cpu.beginCycle();
-    for (const task of tasks) cpu.issue(task);
+    for (const task of tasks) {
+      try {
+        cpu.issue(task);
+      } catch (error) {
+        throw error instanceof Trap
+          ? blame(
+              error,
+              plan.operations.find((it) => it.task === task),
+              cpu.pc,
+            )
+          : error;
+      }
+    }
     cpu.endCycle(landing);
     if (stalls) cpu.stalls++;
     cycle.referenceRuns++;
@@ -151,4 +171,11 @@ export class PipelineEngine implements Engine {
     if (position.isIdle && isDrained(position)) throw new GuestExit(0);
     if (wantsPacket(position)) this.parts.cpu.services.get(position.pc)?.();
   }
+}
+
+/** A trap's site is the packet to be fetched. The culprit may be further into it, or in the loop buffer. */
+function blame(trap: Trap, operation: Operation | undefined, pc: number): Trap {
+  if (!operation || operation.address === pc) return trap;
+  const { decoded, address } = operation;
+  return new Trap(trap.kind, `${trap.reason}, in '${printInstruction(decoded, address)}' at ${hex(address)}`);
 }

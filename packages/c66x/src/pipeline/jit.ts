@@ -3,7 +3,7 @@ import { encodeModule } from '@lanewise/toolkit/internal';
 import { type C66Cpu, NO_BRANCH } from '../cpu.ts';
 import type { Cycle, CycleGraph } from './cycle-graph.ts';
 import { Exit, emitRegion, REGION_IMPORTS } from './region.ts';
-import type { Task } from './task.ts';
+import { overlap, type Task } from './task.ts';
 
 const MOST_REGION_CYCLES = 192;
 
@@ -17,6 +17,8 @@ export class Jit {
   private readonly parts: EngineParts<C66Cpu>;
   private readonly graph: CycleGraph;
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+  /** The cycles of regions that are full. Translating these again would gain nothing. */
+  private readonly settled = new WeakSet<Cycle>();
   /** Where the last region stopped, and why. */
   private leftAt?: Cycle;
   private exit: number = Exit.before;
@@ -42,19 +44,27 @@ export class Jit {
     const { cpu } = this.parts;
     const edge = this.graph.edgeFrom(last, cpu.target, cpu.decisions);
     const rounds = Math.log2(++edge.misses / MISSES_BEFORE_RETRANSLATING) / 2;
-    if (rounds >= 0 && Number.isInteger(rounds) && this.canTranslate(edge.to)) this.translate(last);
+    const isDue = rounds >= 0 && Number.isInteger(rounds);
+    if (isDue && !this.settled.has(last) && this.mayJoin(edge.to)) this.translate(last);
     return edge.to;
   }
 
   private canTranslate(cycle: Cycle): boolean {
     if (cycle.isWatched) return false;
     try {
-      return !this.graph.planOf(cycle).tasks.some(({ action }) => action.isReferenceOnly);
+      const { tasks } = this.graph.planOf(cycle);
+      return !tasks.some((task) => task.action.isReferenceOnly || racesWithAnother(task, tasks));
     } catch (error) {
       // The trap comes again if the guest really goes there.
       if (error instanceof Trap) return false;
       throw error;
     }
+  }
+
+  /** Code that has never run stays out, which keeps error paths from slowing the compiler. */
+  private mayJoin(cycle: Cycle): boolean {
+    const hasRun = this.graph.visits[cycle.id] > 0 || this.parts.settings.jitThreshold === 0;
+    return hasRun && !this.settled.has(cycle) && this.canTranslate(cycle);
   }
 
   /** Follows the commonest edges first, so that they fall through. */
@@ -63,7 +73,7 @@ export class Jit {
     const found = new Set<Cycle>();
     const waiting = [entry];
     for (let cycle = waiting.pop(); cycle && found.size < MOST_REGION_CYCLES; cycle = waiting.pop()) {
-      if (found.has(cycle) || !this.canTranslate(cycle)) continue;
+      if (found.has(cycle) || !this.mayJoin(cycle)) continue;
       found.add(cycle);
       const { mayBranch, mayDecide } = graph.planOf(cycle);
       if (!mayBranch && !mayDecide) graph.edgeFrom(cycle, NO_BRANCH, 0);
@@ -105,6 +115,16 @@ export class Jit {
     );
     const main = new WebAssembly.Instance(module, { host }).exports.main as (index: number) => void;
     for (const [index, cycle] of cycles.entries()) cycle.enter = () => main(index);
+    if (cycles.length === MOST_REGION_CYCLES) for (const cycle of cycles) this.settled.add(cycle);
     this.regionsTranslated++;
   }
+}
+
+/** A task with no translation runs out of its turn, which would show if another wrote the same register. */
+function racesWithAnother(task: Task, tasks: readonly Task[]): boolean {
+  if (task.action.translate) return false;
+  const others = tasks.flatMap((other) => (other === task ? [] : other.action.writes));
+  return task.action.writes.some((write) =>
+    others.some((other) => other.delay === write.delay && overlap(write, other)),
+  );
 }

@@ -45,25 +45,27 @@ export interface LoopState {
   readonly grace: number;
   /** The condition in the last few cycles, with the latest in bit 0. */
   readonly history: number;
-  /** The cycles since the last stage boundary of the kernel. */
+  /** The cycles since the boundary at which no iteration started. */
   readonly epilog: number;
-  /** A loop that ends while it is loading holds the program back until `epilog` reaches this. */
-  readonly padding: number;
+  /** Set while a loop that ended early waits for its last stage to be loaded. The kernel ends only then. */
+  readonly isFinishing: boolean;
   readonly mayReload: boolean;
-  /** For how many more cycles the program runs beside a loop that is reloading. */
-  readonly overlap: number;
+  /** The cycles that are left of a reload. */
+  readonly reloading: number;
+  /** Whether the program runs beside the reload, which it does until its branch lands. */
+  readonly overlaps: boolean;
 }
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 export function isRunning(loop: LoopState | undefined): boolean {
-  return !!loop && (!loop.isLoaded || loop.isLaunching || loop.iterations.length > 0);
+  return !!loop && (loop.isLaunching || loop.isFinishing || loop.iterations.length > 0);
 }
 
 /** Whether the program's own packets run in this cycle. */
 export function allowsFetch(loop: LoopState | undefined): boolean {
-  if (!loop?.isLoaded || loop.overlap > 0) return true;
-  return !loop.isLaunching && loop.epilog >= Math.max(loop.fetchDelay, loop.padding);
+  if (!loop?.isLoaded || (loop.overlaps && loop.reloading > 0)) return true;
+  return !loop.isLaunching && !loop.isFinishing && loop.epilog >= loop.fetchDelay;
 }
 
 /** The addresses of the instructions that the buffer offers in this cycle. */
@@ -84,9 +86,10 @@ export function loopTasks(loop: LoopState | undefined, packet: Packet | undefine
   const tasks: Task[] = condition ? [{ predicate: condition, action: NOTE_CONDITION }] : [];
   if (start) return start.kind === 'sploop' ? [...tasks, countDown(true, 'never')] : tasks;
   if (!loop || loop.isWhile) return tasks;
-  if (reloadsAfterMask(loop, packet)) return [...tasks, countDown(false, 'always')];
-  if (!isTested(loop)) return tasks;
-  return [...tasks, countDown(true, loop.reloadsAtOnce && heldAt(loop, RELOAD_LEAD) ? 'at-zero' : 'never')];
+  const reloads = reloadsAtKernelEnd(loop, packet);
+  if (reloadsAfterMask(loop, packet) || (reloads && loop.isFinishing))
+    return [...tasks, countDown(false, 'always')];
+  return isTested(loop) ? [...tasks, countDown(true, reloads ? 'at-zero' : 'never')] : tasks;
 }
 
 export function startLoop(start: LoopStart, decisions: number): LoopState {
@@ -107,9 +110,10 @@ export function startLoop(start: LoopStart, decisions: number): LoopState {
     grace: start.kind === 'sploop' ? 0 : GRACE_CYCLES,
     history: decisions & Decision.conditionHolds ? HISTORY_MASK : 0,
     epilog: 0,
-    padding: 0,
+    isFinishing: !runs,
     mayReload: false,
-    overlap: 0,
+    reloading: 0,
+    overlaps: false,
   };
 }
 
@@ -126,34 +130,35 @@ export function advanceLoop(
     grace: Math.max(0, loop.grace - 1),
     history: ((loop.history << 1) | (decisions & Decision.conditionHolds ? 1 : 0)) & HISTORY_MASK,
     epilog: loop.isLaunching ? 0 : Math.min(loop.epilog + 1, LONGEST_EPILOG),
-    overlap: Math.max(0, loop.overlap - 1),
+    reloading: Math.max(0, loop.reloading - 1),
   };
   const ends =
     isTested(loop) && (loop.isWhile ? !heldAt(loop, WHILE_LEAD) : (decisions & Decision.countIsZero) !== 0);
-  if (ends) endKernel(next, heldAt(loop, RELOAD_LEAD));
-  else if (isAtBoundary(loop)) next.iterations = [...next.iterations, 0];
-
+  if (ends) stopLaunching(next);
+  else if (loop.isLaunching && isAtBoundary(loop)) next.iterations = [...next.iterations, 0];
   if (!loop.isLoaded) record(next, packet);
-  if (reloadsAfterMask(loop, packet) || (ends && loop.reloadsAtOnce && next.mayReload))
+
+  const endsKernel = next.isFinishing && isAtBoundary(loop) && isLoadedAfter(loop, packet);
+  if (endsKernel) {
+    next.isFinishing = false;
+    next.overlaps = false;
+    next.mayReload = !loop.isWhile && heldAt(loop, RELOAD_LEAD);
+  }
+  if (reloadsAfterMask(loop, packet) || (endsKernel && reloadsAtKernelEnd(loop, packet)))
     reload(next, decisions);
-  if (!next.isLoaded) return next;
-  next.iterations = next.iterations.filter((cycle) => cycle < next.body.length);
-  const isBusy =
-    next.isLaunching || next.mayReload || next.iterations.length > 0 || next.epilog < next.padding;
-  return isBusy ? next : undefined;
+  if (next.isLoaded) next.iterations = next.iterations.filter((cycle) => cycle < next.body.length);
+  return isRunning(next) || next.mayReload ? next : undefined;
 }
 
 /** A branch that lands ends the loop, unless it is reloading: that branch closes the outer loop. */
 export function afterBranch(loop: LoopState | undefined): LoopState | undefined {
-  return loop?.overlap ? { ...loop, overlap: 0 } : undefined;
+  return loop?.overlaps ? { ...loop, overlaps: false } : undefined;
 }
 
-function endKernel(loop: Mutable<LoopState>, conditionHeld: boolean): void {
+function stopLaunching(loop: Mutable<LoopState>): void {
   loop.isLaunching = false;
-  if (!loop.isWhile) {
-    loop.mayReload = conditionHeld;
-    return;
-  }
+  loop.isFinishing = true;
+  if (!loop.isWhile) return;
   // SPLOOPW has no epilog.
   loop.iterations = [];
   loop.runsFirst = false;
@@ -166,30 +171,43 @@ function record(loop: Mutable<LoopState>, packet: Packet | undefined): void {
   loop.isLoaded = true;
   loop.reloadsAtOnce = kernel.reloads;
   loop.fetchDelay = kernel.delayFor(loop.interval);
-  if (!loop.isLaunching) loop.padding = loop.epilog + ((loop.interval - loop.phase) % loop.interval);
 }
 
 function reload(loop: Mutable<LoopState>, decisions: number): void {
+  const runs = !(decisions & Decision.reloadCountIsZero);
+  if (runs) loop.iterations = [...loop.iterations, 0];
+  loop.isLaunching = runs;
+  loop.isFinishing = !runs;
   loop.mayReload = false;
-  if (decisions & Decision.reloadCountIsZero) return;
-  loop.iterations = [...loop.iterations, 0];
-  loop.isLaunching = true;
   loop.phase = 0;
   loop.epilog = 0;
-  loop.padding = 0;
-  loop.overlap = loop.body.length;
+  loop.reloading = loop.body.length;
+  loop.overlaps = true;
+}
+
+/** Whether the whole body has been loaded or reloaded by the end of this cycle. */
+function isLoadedAfter(loop: LoopState, packet: Packet | undefined): boolean {
+  return loop.isLoaded ? loop.reloading <= 1 : !!packet?.kernel;
+}
+
+/** Whether SPKERNELR reloads, should the kernel end with this cycle. */
+function reloadsAtKernelEnd(loop: LoopState, packet: Packet | undefined): boolean {
+  const isAsked = loop.isLoaded ? loop.reloadsAtOnce : !!packet?.kernel?.reloads;
+  return (
+    isAsked && !loop.isWhile && isAtBoundary(loop) && isLoadedAfter(loop, packet) && heldAt(loop, RELOAD_LEAD)
+  );
 }
 
 function reloadsAfterMask(loop: LoopState, packet: Packet | undefined): boolean {
   return loop.mayReload && !!packet?.asksForReload;
 }
 
-function isAtBoundary({ isLaunching, phase, interval }: LoopState): boolean {
-  return isLaunching && phase === interval - 1;
+function isAtBoundary({ phase, interval }: LoopState): boolean {
+  return phase === interval - 1;
 }
 
 function isTested(loop: LoopState): boolean {
-  return isAtBoundary(loop) && loop.grace === 0;
+  return loop.isLaunching && isAtBoundary(loop) && loop.grace === 0;
 }
 
 function heldAt({ history }: LoopState, cyclesAgo: number): boolean {

@@ -14,8 +14,8 @@ export interface FoundLoop {
   readonly interval: number;
   /** Empty if this cycle does not show it. */
   readonly body: readonly Operation[];
-  /** How many iterations this cycle stands for. */
-  readonly starts: number;
+  /** How many iterations the loop buffer starts in this cycle. Missing for a loop that a branch closes. */
+  readonly starts?: number;
 }
 
 /** Longer loops are not software pipelines. */
@@ -45,7 +45,7 @@ export function loopAt(
   }
 }
 
-/** The packets from `start` to `end` are a loop if they branch only to `start`. It counts the times round. */
+/** The packets from `start` to `end` are a loop if they branch only to `start`. */
 function branchLoop(start: number, end: number, packets: Packets): FoundLoop | undefined {
   const body: Operation[] = [];
   let interval = 0;
@@ -58,9 +58,7 @@ function branchLoop(start: number, end: number, packets: Packets): FoundLoop | u
   }
   const targets = body.flatMap(({ behaviour }) => behaviour.branch ?? []).map(({ target }) => target);
   const isInnermost = targets.length > 0 && targets.every((target) => target === start);
-  return isInnermost && interval <= LONGEST_INTERVAL
-    ? { address: start, interval, body, starts: 1 }
-    : undefined;
+  return isInnermost && interval <= LONGEST_INTERVAL ? { address: start, interval, body } : undefined;
 }
 
 export function resourcesOf(body: readonly Operation[]): Pick<LoopStatistics, 'resourceBound' | 'resources'> {

@@ -10,7 +10,9 @@ export class Tally {
   instructions = 0;
   byReference = new Map<string, number>();
   private units = UNIT_NAMES.map(() => 0);
-  private loops = new Map<number, FoundLoop & { iterations: number }>();
+  private loops = new Map<number, FoundLoop>();
+  /** How often each execute packet was fetched. */
+  private fetches = new Map<number, number>();
 
   plus(graph: CycleGraph): Tally {
     const sum = new Tally();
@@ -18,6 +20,7 @@ export class Tally {
     sum.byReference = new Map(this.byReference);
     sum.units = [...this.units];
     sum.loops = new Map(this.loops);
+    sum.fetches = new Map(this.fetches);
     for (const cycle of graph.all()) {
       const visits = graph.visits[cycle.id];
       if (!cycle.plan || visits === 0) continue;
@@ -33,6 +36,7 @@ export class Tally {
 
   loopReports(): LoopStatistics[] {
     return [...this.loops.values()]
+      .map((loop) => ({ ...loop, iterations: loop.starts ?? this.fetches.get(loop.address) ?? 0 }))
       .filter(({ body, iterations }) => body.length > 0 && iterations > 0)
       .sort((x, y) => y.iterations * y.interval - x.iterations * x.interval)
       .map(({ address, iterations, interval, body }) => ({
@@ -43,7 +47,12 @@ export class Tally {
       }));
   }
 
-  private addInstructions({ referenceRuns, callouts }: Cycle, { operations }: Plan, visits: number): void {
+  private addInstructions(
+    { referenceRuns, callouts }: Cycle,
+    { operations, packet }: Plan,
+    visits: number,
+  ): void {
+    if (packet) this.fetches.set(packet.address, (this.fetches.get(packet.address) ?? 0) + visits);
     this.instructions += visits * operations.length;
     for (const { decoded, task, behaviour } of operations) {
       if (decoded.unit) this.units[unitNumber(decoded.unit)] += visits;
@@ -57,7 +66,7 @@ export class Tally {
   private addLoop(loop: FoundLoop | undefined, visits: number): void {
     if (!loop) return;
     const known = this.loops.get(loop.address);
-    const iterations = (known?.iterations ?? 0) + loop.starts * visits;
-    this.loops.set(loop.address, { ...(loop.body.length > 0 ? loop : (known ?? loop)), iterations });
+    const starts = loop.starts === undefined ? undefined : (known?.starts ?? 0) + loop.starts * visits;
+    this.loops.set(loop.address, { ...(loop.body.length > 0 ? loop : (known ?? loop)), starts });
   }
 }

@@ -9,6 +9,10 @@ export interface Write {
   readonly delay: number;
 }
 
+export function overlap(first: Write, second: Write): boolean {
+  return first.register < second.register + second.words && second.register < first.register + first.words;
+}
+
 /** A write in the pipeline. Its `delay` counts down. */
 export interface PendingWrite extends Write {
   /** Whether it may not take place. */

@@ -32,7 +32,7 @@ export function candidatesFor(written: Written, location: Location): Decoded[] {
   const byUnit = new Map<number, Decoded>();
   let misfit: Misfit | undefined;
   for (const [name, ...operands] of spellingsOf(mnemonic, written.operands)) {
-    for (const form of formsOf(name).filter((it) => !unit || it.unit === unit.kind)) {
+    for (const form of formsOf(name).filter((it) => !unit?.kind || it.unit === unit.kind)) {
       for (const side of sides) {
         const fitted = fitForm(form, side, operands, predicate, location);
         const outcome = fitted && 'form' in fitted ? (pathMisfit(written, fitted) ?? fitted) : fitted;
@@ -41,7 +41,7 @@ export function candidatesFor(written: Written, location: Location): Decoded[] {
           if (!misfit || isMoreTelling(outcome, misfit)) misfit = outcome;
           continue;
         }
-        if (unit?.side !== undefined || !outcome.unit) return [outcome];
+        if ((unit?.kind && unit.side !== undefined) || !outcome.unit) return [outcome];
         if (!byUnit.has(unitNumber(outcome.unit))) byUnit.set(unitNumber(outcome.unit), outcome);
       }
     }
@@ -76,10 +76,10 @@ function failure(
   const name = mnemonic.toUpperCase();
   const forms = [...new Set([...spellingsOf(mnemonic, operands)].flatMap(([it]) => formsOf(it)))];
   const units = [...new Set(forms.flatMap((form) => (form.unit ? `.${form.unit}` : [])))];
-  if (unit && forms.length > 0 && !units.includes(`.${unit.kind}`)) {
+  if (unit?.kind && forms.length > 0 && !units.includes(`.${unit.kind}`)) {
     return new StatementError(`${name} runs on ${units.join(' or ') || 'no unit'}, not on .${unit.kind}`, at);
   }
-  const own = formsOf(mnemonic).filter((form) => !unit || form.unit === unit.kind);
+  const own = formsOf(mnemonic).filter((form) => !unit?.kind || form.unit === unit.kind);
   const syntaxes = own.length > 0 ? own.map(syntaxOf) : [`${mnemonic} ${ALIASES[mnemonic]?.syntax ?? ''}`];
   const shown =
     syntaxes.slice(0, MOST_SYNTAXES_SHOWN).join('; ') +

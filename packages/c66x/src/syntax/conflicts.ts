@@ -3,10 +3,14 @@
 import { BRANCH_DELAY_SLOTS } from '../instructions/branch.ts';
 import type { Behaviour, Decoded } from '../instructions/form.ts';
 import { crossedRegisters, type Predicate, unitNumber } from '../instructions/operands.ts';
+import { overlap, type Write } from '../pipeline/task.ts';
 import { GENERAL_REGISTERS, registerName, UNIT_NAMES } from '../state.ts';
 
 /** The units of one side that can read the same operand over its cross path together. */
 const MOST_SHARING_A_PATH = 2;
+
+/** A .M unit can deliver two results together if they fit in 128 bits. */
+const M_PORT_WORDS = 4;
 
 function behaviourOf(instruction: Decoded): Behaviour {
   return instruction.form.bind(instruction, { address: 0, nextPacket: 0 });
@@ -45,11 +49,7 @@ interface Claim {
   readonly cycle: number;
 }
 
-interface Result extends Claim {
-  readonly register: number;
-  readonly words: number;
-  readonly delay: number;
-}
+type Result = Claim & Write;
 
 export interface Hazard {
   /** The instruction's place in its packet. */
@@ -102,11 +102,11 @@ export class Hazards {
   }
 
   private writeHazard(result: Result): string | undefined {
-    const { register, words, instruction } = result;
+    const { register, instruction } = result;
     for (const other of this.results) {
       if (other.cycle !== result.cycle || !runTogether(instruction.predicate, other.instruction.predicate))
         continue;
-      if (other.register < register + words && register < other.register + other.words) {
+      if (overlap(result, other)) {
         const name = registerName(Math.max(register, other.register));
         return `write conflict: ${nameOf(other.instruction)} writes ${name} in the same cycle`;
       }
@@ -147,7 +147,7 @@ function runTogether(first?: Predicate, second?: Predicate): boolean {
 function sharesPort(first: Result, second: Result): boolean {
   const [x, y] = [first.instruction.unit, second.instruction.unit];
   if (!x || !y || x.kind === 'D' || unitNumber(x) !== unitNumber(y)) return false;
-  return x.kind !== 'M' || first.words + second.words > 2;
+  return x.kind !== 'M' || first.words + second.words > M_PORT_WORDS;
 }
 
 function pathHazard(

@@ -116,7 +116,7 @@ export const REWRITES: Readonly<Record<string, Rewrite>> = {
   '.bits': field,
   '.set': assignment,
   '.equ': assignment,
-  '.eval': ({ operands: [value, name] }) => [`.set ${name}, ${value}`],
+  '.eval': ({ label, operands: [value, name] }) => labelled(label, `.set ${name}, ${value}`),
   '.loop': ({ label, operands: [count = '1024'] }) => labelled(label, `.rept ${count}`),
   '.cproc': LINEAR_ASSEMBLY,
   '.proc': LINEAR_ASSEMBLY,

@@ -27,7 +27,7 @@ import {
 
 /** As much of a unit as the text gives. */
 export interface WrittenUnit {
-  readonly kind: UnitKind;
+  readonly kind?: UnitKind;
   readonly side?: Side;
   readonly crosses: boolean;
   readonly dataSide?: Side;
@@ -47,7 +47,7 @@ export interface Written {
 
 const NAMED_REGISTERS: Readonly<Record<string, number>> = { sp: STACK_POINTER, dp: DATA_POINTER, fp: a(15) };
 const REGISTER = /(?:[ab](?:3[01]|[12]?\d)|[sdf]p)(?![\w$.])/iy;
-const UNIT = /\.([lsdm])([12])?(?:(x)|t([12]))?(?![\w$.])/iy;
+const UNIT = /\.(?=[lsdm12])([lsdm])?([12])?(?:(x)|t([12]))?(?![\w$.])/iy;
 const NAME = /[a-z_]\w*(?!\$)/iy;
 const HERE = /(?<![\w$.])\.(?![\w$.])/;
 
@@ -110,7 +110,7 @@ class Parser {
     const [side, dataSide] = [match[2], match[4]].map((digit) =>
       digit ? ((Number(digit) - 1) as Side) : undefined,
     );
-    return { kind: match[1].toUpperCase() as UnitKind, side, crosses: !!match[3], dataSide };
+    return { kind: match[1]?.toUpperCase() as UnitKind | undefined, side, crosses: !!match[3], dataSide };
   }
 
   private units(): Operand {

@@ -11,7 +11,9 @@ import { ALIGNED_DATA, IGNORED, PRELUDE, RENAMED, REWRITES } from './directives.
 /** A quoted string or character, or a name or number. */
 const TOKEN = /"[^"]*"|'.'|[\w$.]+\??/g;
 const CODE = /^(?:"[^"]*"|'.'|[^;])*/;
-const LABEL = /^([a-z_$][\w$]*\??):?(?=\s|$)|^\s*([a-z_$.][\w$.]*\??):(?![ab]\d)/i;
+/** The compiler puts bars round a symbol that is spelled like a register. */
+const BARRED_SYMBOL = /\|\|([\w$]+)\|\|/g;
+const LABEL = /^([a-z_$][\w$]*\??|"[\w$]+"):?(?=\s|$)|^\s*([a-z_$.][\w$.]*\??):(?![ab]\d)/i;
 const OPERAND = /(?:"[^"]*"|'.'|[^,])+/g;
 const DP_RELATIVE = /\$DPR_(byte|hword|word)\(([^()]*)\)/gi;
 const DP_SCALES: Readonly<Record<string, number>> = { byte: 1, hword: 2, word: 4 };
@@ -79,7 +81,8 @@ export class TiSource implements ForeignSyntax {
 
   private rewrite(whole: Excerpt): Excerpt[] {
     if (/^\*|^\s*(;|$)/.test(whole.text)) return [];
-    const raw = whole.slice(0, CODE.exec(whole.text)?.[0].trimEnd().length);
+    const code = whole.slice(0, CODE.exec(whole.text)?.[0].trimEnd().length);
+    const raw = replaceIn(code, BARRED_SYMBOL, ([, symbol]) => `"${symbol}"`);
     const match = LABEL.exec(raw.text);
     const name = match?.[1] ?? match?.[2];
     const isLabel = name !== undefined && (match?.[0].endsWith(':') || !isMnemonic(name));

@@ -90,7 +90,7 @@ class FunctionEncoder {
   private write(code: Code): void {
     if (typeof code === 'number') {
       this.bytes.push(code);
-    } else if (!('kind' in code)) {
+    } else if (isSequence(code)) {
       for (const part of code) this.write(part);
     } else if (code.kind === 'scope') {
       this.write(code.opening);
@@ -108,6 +108,10 @@ class FunctionEncoder {
       this.write(code.code());
     }
   }
+}
+
+function isSequence(code: Code): code is readonly Code[] {
+  return Array.isArray(code);
 }
 
 function name(text: string): number[] {

@@ -82,6 +82,21 @@ void runtime(void) {
   for (int i = 0; i < 3; i++) printf(" %d", ztaReadResponse(&job) ? (int)job : -1 - (int)job);
 }
 
+static int16_t brief(int16_t x, void *pparm, uint32_t parm) {
+  return parm;
+}
+
+static void mark(void *argument) {
+  printf("%d ", (int)argument);
+}
+
+void fewerParameters(void) {
+  ztaInitStream(ztaBuildSpuBundle(1, brief, 0, 12, 0));
+  > MEM(out)[0] <= REMAP(0) PCORE[0].k::buf[0];
+  show(1);
+  ztaDualHartExecute((void (*)(void *, int))mark, (void *)5);
+}
+
 void launches(void) {
   uint32_t ids[] = {$k::twice, $k::keep};
   > PCORE[:][:].k::v <= INT16(1);
@@ -150,6 +165,7 @@ describe('a tensor program', () => {
   test.each([
     ['spellings', '10 18 26 34 40 0 41 '],
     ['variables', '25 26 90 9 10 90 11 12 91 '],
+    ['fewerParameters', '12 5 5 '],
     ['runtime', '27 1255 42 43 -1'],
   ])('%s', (name, output) => {
     expect(call(name).host.stdout).toBe(output);
@@ -284,6 +300,12 @@ describe('mistakes', () => {
       ['> DTYPE(INT16) MEM(pointer)[0] <= INT16(0);', 'cast the pointer'],
       ['> EXE_LOCKSTEP(k::twice);', 'number of pcores'],
       ['> DTYPE(INT16) MEM((uint32_t)pointer, (p*2)(2+, (p+1)*(p-1)))[:][:] <= INT16(0);'],
+      ['> DTYPE(INT16) MEM(p)[0] <= INT16(__builtin_abs(type));', 'read as an overlay'],
+      ['> DTYPE(INT16) MEM(p)[type ? 1 : 2] <= INT16(0);', 'read as a range'],
+      ['> FOR(I=0:7) DTYPE(INT16) MEM(p)[0] <= INT16(0);', 'not an index'],
+      ['> SCRATCH(0, 2, 19(3, 8))[:][:][:] <= INT16(0);', 'only MEM'],
+      ['> $a := DTYPE(INT8) MEM(p, (__builtin_abs(type)))[(type ? 1 : 2)];'],
+      ['> $a <= LATEST $a;'],
       ['/*'],
       ['> a quotation', 'even in a comment'],
       ['*/'],

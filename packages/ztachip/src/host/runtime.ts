@@ -82,12 +82,18 @@ export class Runtime {
     this.chip.loadRemap(Array.from({ length: words.length / TABLE_WORDS }, tableAt));
   }
 
+  /** On RISC-V a callback may declare fewer parameters than it is given, and ztachip's own apps do. */
+  private argumentsFor(callback: number, all: readonly number[]): number[] {
+    return all.slice(0, this.host.parameterCount(callback));
+  }
+
   /** Only the first call of the function is given `pparm`. */
   private sample(remap: number, pparm: number, parm: number, parm2: number, address: number): void {
     let calls = 0;
-    const table = remapTable((input) =>
-      Number(this.host.call(remap, input, calls++ === 0 ? pparm : 0, parm, parm2)),
-    );
+    const table = remapTable((input) => {
+      const args = this.argumentsFor(remap, [input, calls++ === 0 ? pparm : 0, parm, parm2]);
+      return Number(this.host.call(remap, ...args));
+    });
     this.host.memory.range(address, table.byteLength).set(new Uint8Array(table.buffer));
   }
 
@@ -95,7 +101,9 @@ export class Runtime {
   private runBothHarts(body: number, argument: number): void {
     if (this.isDual)
       throw new LanewiseError('ztaDualHartExecute cannot be called while both harts are running');
-    const harts = Array.from({ length: HARTS }, (_, hart) => this.host.coroutine(body, [argument, hart]));
+    const harts = Array.from({ length: HARTS }, (_, hart) =>
+      this.host.coroutine(body, this.argumentsFor(body, [argument, hart])),
+    );
     this.isDual = true;
     try {
       for (let hart = 0; !harts.every(({ isDone }) => isDone); hart = (hart + 1) % HARTS) {

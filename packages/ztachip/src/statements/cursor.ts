@@ -16,6 +16,17 @@ export function diagnoseAt(source: SourceText, position: number, message: string
 
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '?': ':' };
 
+/** The text with every pair of round brackets emptied. */
+export function outsideBrackets(text: string): string {
+  let depth = 0;
+  return text.replace(/[()]|[^()]+/g, (part) => {
+    if (part === ')') depth--;
+    const isOutside = depth === 0;
+    if (part === '(') depth++;
+    return isOutside ? part : '';
+  });
+}
+
 /** Reads one statement, and collects its C expressions. */
 export class Cursor {
   readonly spans: Span[] = [];
@@ -99,9 +110,9 @@ export class Cursor {
     return this.slotOf(this.span(stops));
   }
 
-  optionalExpression(stops: string): Slot | undefined {
-    const span = this.span(stops);
-    return span.start === span.end ? undefined : this.slotOf(span);
+  optionalArgument(): Slot | undefined {
+    const span = this.span(',)');
+    return span.start === span.end ? undefined : this.plainArgument(span);
   }
 
   /** Reads `(a, b, ...)`, with from `least` to `most` items. */
@@ -115,8 +126,16 @@ export class Cursor {
     return items;
   }
 
+  /** An argument of a prefix, a tensor or a constant, where a call would be taken for an overlay. */
+  plainArgument(span: Span): Slot {
+    if (/[\w)\]]\s*\(/.test(outsideBrackets(this.textOf(span)))) {
+      this.noteUnportable('this is read as an overlay; compute it in a variable first', span.start);
+    }
+    return this.slotOf(span);
+  }
+
   arguments(least: number, most = least): Slot[] {
-    return this.list(() => this.expression(',)'), least, most);
+    return this.list(() => this.plainArgument(this.span(',)')), least, most);
   }
 
   /** Runs a check, and places its complaint at `position`. */

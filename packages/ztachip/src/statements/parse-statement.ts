@@ -48,7 +48,7 @@ export class StatementParser {
     if (cursor.acceptKeyword('EXE_LOCKSTEP')) return [this.launch(true)];
     if (cursor.acceptKeyword('EXE')) return [this.launch(false)];
     if (cursor.acceptKeyword('CALLBACK')) {
-      const [first, job] = cursor.arguments(2);
+      const [first, job] = cursor.list(() => cursor.expression(',)'), 2, 2);
       return [{ kind: 'notify', first, job }];
     }
     if (this.acceptWithoutEffect()) return [];
@@ -67,7 +67,7 @@ export class StatementParser {
       do cursor.check(cursor.here(), () => this.variables.declare(this.variableName()));
       while (cursor.accept(','));
     } else if (cursor.acceptKeyword('PRINT')) {
-      cursor.arguments(2);
+      cursor.list(() => cursor.expression(',)'), 2, 2);
     } else if (cursor.acceptKeyword('EXPORT')) {
       cursor.list(() => cursor.span(')'), 1, 1);
     } else {
@@ -105,7 +105,8 @@ export class StatementParser {
     const name = withoutBlanks(cursor.take(SCOPED_NAME) ?? '');
     const position = cursor.check(start, () => this.program.globalPosition(name));
     cursor.expect('<=');
-    if (!cursor.acceptKeyword('INT16')) throw cursor.unexpected('INT16(value)');
+    if (!cursor.acceptKeyword('INT16') && !cursor.acceptKeyword('INT8'))
+      throw cursor.unexpected('INT16(value)');
     return { kind: 'global', name, position, value: cursor.arguments(1)[0] };
   }
 
@@ -163,7 +164,8 @@ export class StatementParser {
     const { cursor } = this;
     const position = cursor.here();
     const word = cursor.peekKeyword();
-    if (cursor.sees('$')) return this.use();
+    // LATEST has no effect on a tensor variable.
+    if (cursor.take(/LATEST\s*(?=\$)/iy) || cursor.sees('$')) return this.use();
     if (isDataType(word) && cursor.acceptKeyword(word)) {
       if (word === 'UINT8')
         cursor.noteUnportable('there is no UINT8 constant; make both sides INT8', position);
@@ -207,6 +209,8 @@ export class StatementParser {
         position,
       );
     }
+    const idle = Object.keys(tensor.loops ?? {}).find((name) => !indicesIn(tensor).includes(name));
+    if (idle) cursor.noteUnportable(`the FOR variable '${idle}' is not an index`, position);
     cursor.check(position, () => this.checkShape(tensor));
     return tensor;
   }
@@ -234,7 +238,10 @@ export class StatementParser {
   }
 }
 
+function indicesIn(tensor: TensorTemplate): unknown[] {
+  return (tensor.space === 'PCORE' ? [tensor.pcores, tensor.threads, tensor.index] : [tensor.index]).flat();
+}
+
 function placeholdersIn(tensor: TensorTemplate): number {
-  const indices = tensor.space === 'PCORE' ? [tensor.pcores, tensor.threads] : [tensor.index];
-  return indices.flat().filter((index) => index === PLACEHOLDER).length;
+  return indicesIn(tensor).filter((index) => index === PLACEHOLDER).length;
 }

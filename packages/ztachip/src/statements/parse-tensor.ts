@@ -1,6 +1,6 @@
 import { didYouMean } from '@lanewise/toolkit';
 import { type DataType, type Dimension, type Index, type Range, TYPE_CODES } from '../tensor/tensor.ts';
-import type { Cursor, Span } from './cursor.ts';
+import { type Cursor, outsideBrackets, type Span } from './cursor.ts';
 import {
   type ArrayTemplate,
   type PcoreTemplate,
@@ -107,8 +107,13 @@ function parseLoop(cursor: Cursor, { loops = {} }: Prefixes): Record<string, Ran
 /** Reads up to and including `end`. */
 export function parseRange(cursor: Cursor, end: string): Slot | Range<Slot> {
   const parts: (Slot | undefined)[] = [];
-  do parts.push(cursor.optionalExpression(`:,${end}`));
-  while (parts.length < 3 && cursor.accept(':'));
+  do {
+    const span = cursor.span(`:,${end}`);
+    if (outsideBrackets(cursor.textOf(span)).includes('?')) {
+      cursor.noteUnportable("this '?:' is read as a range; put it in brackets", span.start);
+    }
+    parts.push(span.start === span.end ? undefined : cursor.slotOf(span));
+  } while (parts.length < 3 && cursor.accept(':'));
   const [first, second, third] = parts;
   if (parts.length === 1 && first === undefined) throw cursor.unexpected('an index');
   if (cursor.sees(',')) throw cursor.error('each dimension takes its own brackets');
@@ -127,13 +132,11 @@ function parseIndices(cursor: Cursor, { loops = {} }: Prefixes): Index<Slot>[] {
   return indices;
 }
 
-/** ztachip's compiler takes any `(` after a name or a `)` as the start of an overlay. */
-const LOOKS_LIKE_OVERLAY = /[\w)\]]\s*\(/;
 const SIZEOF_OR_CAST = /(\bsizeof|\((unsigned|int|long|u?int\d+_t|\s)+\))\s*$/;
 
 function parseArray(cursor: Cursor, space: ArrayTemplate['space'], prefixes: Prefixes): ArrayTemplate {
   cursor.expect('(');
-  const address = plainArgument(cursor, { ...cursor.span(',)'), isAddress: true });
+  const address = cursor.plainArgument({ ...cursor.span(',)'), isAddress: true });
   const dimensions: Dimension<Slot>[] = [];
   let overlay: ArrayTemplate['overlay'];
   while (!overlay && cursor.accept(',')) {
@@ -142,6 +145,9 @@ function parseArray(cursor: Cursor, space: ArrayTemplate['space'], prefixes: Pre
     if (opening === undefined) {
       dimensions.push(dimensionOf(cursor, span));
       continue;
+    }
+    if (space === 'SCRATCH' && dimensions.length > 0) {
+      cursor.noteUnportable('only MEM can have an overlay after other dimensions', span.start);
     }
     cursor.position = span.start + opening;
     const size = cursor.slotOf({ start: span.start, end: cursor.position });
@@ -165,24 +171,12 @@ function overlayOpening(text: string): number | undefined {
 }
 
 function dimensionOf(cursor: Cursor, span: Span): Dimension<Slot> {
-  if (!/[^+]\+$/.test(cursor.textOf(span))) return plainArgument(cursor, span);
-  return { unchecked: plainArgument(cursor, { start: span.start, end: span.end - 1 }) };
-}
-
-function plainArgument(cursor: Cursor, span: Span): Slot {
-  let outermost = cursor.textOf(span);
-  for (let previous = ''; previous !== outermost; ) {
-    previous = outermost;
-    outermost = outermost.replace(/\(([^()]*)\([^()]*\)/, '($1');
-  }
-  if (LOOKS_LIKE_OVERLAY.test(outermost)) {
-    cursor.noteUnportable('this is read as an overlay; compute it in a variable first', span.start);
-  }
-  return cursor.slotOf(span);
+  if (!/[^+]\+$/.test(cursor.textOf(span))) return cursor.plainArgument(span);
+  return { unchecked: cursor.plainArgument({ start: span.start, end: span.end - 1 }) };
 }
 
 function parsePcore(cursor: Cursor, prefixes: Prefixes): PcoreTemplate {
-  const grid = cursor.sees('(') ? cursor.list(() => cursor.optionalExpression(',)'), 1, 2) : [undefined];
+  const grid = cursor.sees('(') ? cursor.list(() => cursor.optionalArgument(), 1, 2) : [undefined];
   if (!cursor.sees('[')) throw cursor.unexpected("'['");
   const outer = parseIndices(cursor, prefixes);
   // The word THREAD may be left out.

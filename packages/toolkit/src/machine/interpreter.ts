@@ -1,6 +1,7 @@
 import { Trap } from '../errors.ts';
 import { hex } from '../format.ts';
 import type { Memory } from '../memory/memory.ts';
+import { probe } from '../probe.ts';
 import { missingFeature } from '../table/instruction.ts';
 import { describeWord, type InstructionSet } from '../table/instruction-set.ts';
 import { type Decoded, needsFeature } from '../table/instruction-table.ts';
@@ -105,6 +106,7 @@ export class Interpreter<C extends Cpu, T> {
     const problem = details.illegalIn?.(cpu.mode);
     if (problem) throw new Trap('illegal-instruction', problem);
     cpu.nextPc = step.address + step.length;
+    probe.onInstruction?.(step.instruction.syntax);
     details.run(cpu, step.fields);
     cpu.pc = cpu.nextPc;
     step.runs++;

@@ -8,6 +8,11 @@ import { predefinedMacros } from './syntax/dialect.ts';
 
 const POINTER_BYTES = 4;
 
+export interface CTargetOptions extends Partial<Config> {
+  /** Defines just the intrinsics among these names. The whole header takes seconds to compile. */
+  readonly only?: Iterable<string>;
+}
+
 /**
  * What `@lanewise/cc` needs to compile C that includes `csky_vdsp.h`.
  *
@@ -15,13 +20,15 @@ const POINTER_BYTES = 4;
  * const program = await compile(cTarget({ cpu: 'ck805' }), source);
  * program.createMachine({ imports: cImports }).run();
  */
-export function cTarget(options: Partial<Config> = {}): CTarget {
+export function cTarget({ only, ...options }: CTargetOptions = {}): CTarget {
   const features = enabledFeatures(resolveOptions(OPTIONS, options));
   return {
     char: 'unsigned',
     defines: predefinedMacros(features),
-    headers: { 'csky_vdsp.h': vdspHeader(features) },
+    headers: { 'csky_vdsp.h': vdspHeader(features, only && new Set(only)) },
     imports: [REFERENCE_IMPORT],
+    // Clang 22 vectorises a clamp of unsigned values wrongly; see `resize` in c-backend.ts.
+    flags: ['-fno-vectorize', '-fno-slp-vectorize'],
   };
 }
 

@@ -8,6 +8,7 @@ import {
   packageVersion,
   runTargetCommand,
 } from '@lanewise/toolkit/cli';
+import { wordsInSources } from './c/used-names.ts';
 import { cImports, cTarget } from './c.ts';
 import type { Config } from './config.ts';
 import type { ValueType } from './instructions/operation.ts';
@@ -17,8 +18,9 @@ import { target } from './target.ts';
 
 async function runC(request: CRunRequest, context: CommandContext): Promise<number> {
   const cc = await importOptional('@lanewise/cc', 'running C', () => import('@lanewise/cc/cli'));
+  const dialect = cTarget({ ...(context.config() as Config), only: wordsInSources(request) });
   try {
-    return await cc.runC(cTarget(context.config() as Config), request, { imports: cImports });
+    return await cc.runC(dialect, request, { imports: cImports });
   } catch (error) {
     throw error instanceof SourceError ? new SourceError(error.diagnostics.map(withSuggestion)) : error;
   }

@@ -4,10 +4,11 @@ import { expect, test } from 'vitest';
 import { cImports, cTarget } from '../src/c.ts';
 import { inPackage } from './support/command.ts';
 
-const target = cTarget();
-
-async function start(source, options = target) {
-  const program = await compile(options, `#include <csky_vdsp.h>\n#include <stdio.h>\n${source}`);
+async function start(source, options = {}) {
+  const program = await compile(
+    cTarget({ ...options, only: source.match(/\w+/g) }),
+    `#include <csky_vdsp.h>\n#include <stdio.h>\n${source}`,
+  );
   return program.createMachine({ imports: cImports });
 }
 
@@ -23,6 +24,12 @@ test("the manual's operators work on vectors, and faults name the calling line",
     int numbers[8];
     int shift(int count) { return vshri_s32(a, count)[0]; }
     int load(int offset) { return vldm_32((char *)numbers + offset)[0]; }
+    unsigned short wide[16] = {[3] = 0x8000};
+    unsigned char narrow[16];
+    int clamp(void) {
+      for (int i = 0; i < 16; i++) narrow[i] = wide[i] > 255 ? 255 : wide[i];
+      return narrow[3];
+    }
     int main(void) {
       int32x4_t sums = a * b + c, bits = ((a << 4) | (b >> 1)) ^ (c & 4), less = a + a < b - c;
       int8x4_t packed = (int8x4_t){100, 1, 2, 3} + (int8x4_t){100, 1, 2, 3};
@@ -30,6 +37,7 @@ test("the manual's operators work on vectors, and faults name the calling line",
     }`);
   machine.run();
   expect(machine.stdout).toBe('40 39 -1 0 -56 200');
+  expect(machine.call('clamp')).toBe(255n);
   expect(() => machine.call('shift', 33)).toThrow(
     /source\.c:6.*argument 2 of vshri_s32 must be in 1\.\.32, not 33/s,
   );
@@ -42,7 +50,7 @@ test('wrong immediates, misprints and missing features do not compile', async ()
     int8x16_t join(int8x16_t x) { return vexti_s8(x, x, 31); }
     void table(int8x16_t x) { vtblx_s8(x, x, x); }
     int8x4_t add(int8x4_t x) { return padd_8(x, x); }`;
-  const error = await start(source, cTarget({ cpu: 'ck805' })).catch((thrown) => thrown);
+  const error = await start(source, { cpu: 'ck805' }).catch((thrown) => thrown);
   const messages = error.diagnostics.map(({ line, message, notes = [] }) =>
     [line, message, ...notes].join(' '),
   );

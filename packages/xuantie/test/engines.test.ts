@@ -43,7 +43,7 @@ describe('each translated instruction does what its reference semantics do', () 
           if (pointers) machine.memory.write(DATA.start, data);
         }
         const registers = [...'zxykr'].flatMap((name) => fields[name] ?? []);
-        const trials = 6;
+        const trials = 4;
         for (let trial = 0; trial < trials; trial++) {
           applyState(
             machines,

@@ -157,11 +157,12 @@ function definitionOf(entry: CatalogueEntry, number: number, missing?: Feature):
   return `__LW_INLINE ${prototype}${diagnoses.join('')} { ${(neverFails ? body : [...(fast ?? []), ...slow]).join(' ')} }`;
 }
 
-/** The text of `csky_vdsp.h` for a core with these features. */
-export function vdspHeader(features: ReadonlySet<Feature>): string {
+/** The text of `csky_vdsp.h` for a core with these features, with all its intrinsics or `only` some. */
+export function vdspHeader(features: ReadonlySet<Feature>, only?: ReadonlySet<string>): string {
   const functions = [...catalogue().values()].flatMap((entry, number) => {
-    const { feature } = entry;
-    return feature ? definitionOf(entry, number, features.has(feature) ? undefined : feature) : [];
+    const { name, feature } = entry;
+    if (!feature || (only && !only.has(name))) return [];
+    return definitionOf(entry, number, features.has(feature) ? undefined : feature);
   });
   const wrongNames = [...misprints()].map(([printed, right]) =>
     unavailable(printed, `it is the manual's misprint for '${right}'`),

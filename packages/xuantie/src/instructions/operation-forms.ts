@@ -62,15 +62,18 @@ function formOf(operation: Operation, word: number, window: number, isInstructio
   );
 }
 
+/** Some 1,400 forms share a few dozen operands, and every start-up builds them. */
 const knownSlots = new Map<string, Slot>();
 
 function slotOf(parameter: Parameter, window: number): Slot {
   const { name, places, holder, range, windows, isLoose } = parameter;
-  if (range) return immediate(name, places, range, windows ? window : 0);
   const count = isLoose ? 1 : registersFor(parameter);
-  const key = `${holder} ${name} ${places} ${count}`;
-  const slot =
-    knownSlots.get(key) ?? (holder === 'general' ? general(name, places) : vectorRun(name, places, count));
+  const key = `${holder} ${name} ${places} ${count} ${range?.min} ${range?.max} ${windows && window}`;
+  const create = (): Slot => {
+    if (range) return immediate(name, places, range, windows ? window : 0);
+    return holder === 'general' ? general(name, places) : vectorRun(name, places, count);
+  };
+  const slot = knownSlots.get(key) ?? create();
   knownSlots.set(key, slot);
   return slot;
 }

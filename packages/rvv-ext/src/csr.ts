@@ -11,6 +11,8 @@ import type { HartTranslator } from './translator.ts';
 export interface Csr {
   readonly name: string;
   readonly number: number;
+  /** Other names that the assembler accepts. */
+  readonly synonyms?: readonly string[];
   /** Bits above XLEN are dropped. */
   read(hart: Hart): bigint | number;
   /** Takes what it keeps of the unsigned `value`. The host can also set a read-only CSR through it. */

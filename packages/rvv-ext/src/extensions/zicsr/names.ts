@@ -33,8 +33,12 @@ function standardNames(): Record<string, number> {
 
 function csrNames(plan: Plan): Names {
   const byNumber: string[] = [];
-  for (const { name, number } of plan.csrs.values()) byNumber[number] = name;
-  return new Names('a CSR', byNumber, standardNames());
+  const others = standardNames();
+  for (const { name, number, parts } of plan.csrs.values()) {
+    byNumber[number] = name;
+    for (const synonym of parts.flatMap((part) => part.synonyms ?? [])) others[synonym] = number;
+  }
+  return new Names('a CSR', byNumber, others);
 }
 
 export function csrOperand(plan: Plan): MacroOperand {

@@ -47,7 +47,8 @@ export async function main(argv: readonly string[]): Promise<number> {
     compileHint:
       'compile it first, with clang --target=riscv64-linux-gnu or riscv64-linux-gnu-gcc, ' +
       'and -static for a program or -c for functions to --call',
-    impliedOptions: (operands) => ({ isa: impliedIsa(target, operands.flatMap(readRegularFile)) }),
+    impliedOptions: (operands, flags) =>
+      'cpu' in flags ? {} : { isa: impliedIsa(target, operands.flatMap(readRegularFile)) },
     commands: { macros: defineMacros(target) },
   });
 }

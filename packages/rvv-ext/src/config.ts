@@ -1,6 +1,7 @@
 import { choiceOption, LanewiseError, type Option, type Options } from '@lanewise/toolkit';
 import type { Extension } from './define.ts';
 import type { ExtensionOptions } from './extensions/index.ts';
+import { CORES, type Core } from './extensions/xthead/cores.ts';
 import type { Catalog } from './isa.ts';
 
 export const ABIS = ['ilp32', 'ilp32f', 'ilp32d', 'ilp32e', 'lp64', 'lp64f', 'lp64d', 'lp64e'] as const;
@@ -10,6 +11,8 @@ export type Abi = (typeof ABIS)[number];
 export interface Config extends ExtensionOptions {
   /** The ISA string, such as `rv32imac` or `rv64gcv_zba`. */
   readonly isa: string;
+  /** A XuanTie 900-series core, such as `e906fd` or `c920`. It takes the place of `isa`. */
+  readonly cpu: Core | undefined;
   /** How `machine.call` passes arguments. The default is the loaded ELF file's, else the ISA's usual one. */
   readonly abi: Abi | undefined;
 }
@@ -24,6 +27,14 @@ export function optionsOf(catalog: Catalog, defaultIsa: string): Options<Config>
       placeholder: 'string',
       default: defaultIsa,
       parse: (value) => catalog.parse(String(value)).name,
+    },
+    cpu: {
+      ...choiceOption(Object.keys(CORES), {
+        description: 'a XuanTie core, from e902 to c920, in place of an ISA string',
+        placeholder: 'name',
+        default: 'c910',
+      }),
+      default: undefined,
     },
     abi: {
       ...choiceOption(ABIS, { description: 'the calling convention', placeholder: 'name', default: 'lp64d' }),

@@ -10,6 +10,7 @@ import {
 } from '@lanewise/toolkit';
 import type { Hart } from './cpu.ts';
 import type { Definition, Extension, HartForm } from './define.ts';
+import { whyVectorsAreAbsent, whyWordIsAbsent } from './extensions/xthead/absent.ts';
 import { buildsOn } from './isa.ts';
 import { Plan } from './plan.ts';
 import { baseOperands } from './syntax/operands.ts';
@@ -121,6 +122,8 @@ function collide(earlier: HartForm, later: HartForm): boolean {
 
 /** Ends a sentence about a word or a mnemonic that an extension which is switched off has. */
 export function needsExtension(plan: Plan, name: string): string {
+  const absent = name === 'zve32x' && whyVectorsAreAbsent(plan);
+  if (absent) return absent;
   // People know `m` better than its part `zmmul`.
   const wholes = plan.catalog.extensions.filter((it) => it.name.length === 1 && buildsOn(it, name));
   const choices = name.length > 1 && wholes.length > 0 ? `'${wholes[0].name}' or '${name}'` : `'${name}'`;
@@ -162,6 +165,8 @@ function explainUnknown(plan: Plan, [first, ...rest]: Word): string | undefined 
   const isCompressed = (first & QUADRANT_MASK) !== QUADRANT_MASK;
   const word = isCompressed ? [first & COMPRESSED_MASK] : [first, ...rest];
   if (word[0] === 0) return 'is all zeros, so the program may have run into data';
+  const absent = whyWordIsAbsent(plan, first);
+  if (absent) return absent;
   const missing = findMissing(plan, (table) => {
     const decoded = table.decode(word);
     if (decoded) return { definition: decoded.instruction, text: `is '${table.print(decoded, 0).text}'` };

@@ -55,6 +55,7 @@ export class Catalog {
   parseKnown(text: string): Isa {
     const { xlen, requests } = this.split(text);
     const known = requests.flatMap(({ name, version }) => {
+      if (name === 'v' && version === '0p7') return this.find('xtheadvector') ?? [];
       const extension = this.find(name);
       return extension && suitsVersion(extension, version) ? [extension] : [];
     });

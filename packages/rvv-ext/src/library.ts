@@ -18,6 +18,8 @@ import type { Config } from './config.ts';
 import type { Extension } from './define.ts';
 import { recordedIsas } from './elf/architecture.ts';
 import { e } from './extensions/i/index.ts';
+import { xtheadvector } from './extensions/xthead/absent.ts';
+import { buildsOn } from './isa.ts';
 import { macroIncludeOf } from './macros/include.ts';
 import { createTarget, type RiscvTarget, target } from './target.ts';
 
@@ -86,7 +88,7 @@ export function link<const Added extends readonly Extension[] = []>(
 ): Program {
   return libraryWith(options.extensions).link(files, {
     ...options,
-    isa: options.isa ?? isaOf(files, options),
+    isa: options.isa ?? (options.cpu ? undefined : isaOf(files, options)),
   });
 }
 
@@ -119,7 +121,11 @@ export function isaSuiting({ catalog, options, added }: RiscvTarget, recorded: r
   const wanted = [...[usual, ...isas].flatMap(({ extensions }) => extensions), ...added];
   // Code for the E base runs on the full one, but the E base would refuse the other files' code.
   const keepsE = isas.length > 0 && isas.every(({ extensions }) => extensions.includes(e));
-  const suitable = wanted.filter((it) => (it.xlen ?? xlen) === xlen && (it !== e || keepsE));
+  // Vector 0.7 has many of the words of RVV 1.0, with other meanings.
+  const hasOldVectors = wanted.includes(xtheadvector);
+  const suitable = wanted.filter(
+    (it) => (it.xlen ?? xlen) === xlen && (it !== e || keepsE) && !(hasOldVectors && buildsOn(it, 'zvl32b')),
+  );
   return catalog.close(xlen, suitable).name;
 }
 

@@ -5,8 +5,9 @@ import { Hart } from './cpu.ts';
 import type { Extension } from './define.ts';
 import { elfArchitecture } from './elf/architecture.ts';
 import { BUILT_IN } from './extensions/index.ts';
+import { CORES } from './extensions/xthead/cores.ts';
 import { instructionSetOf, tableOf } from './instruction-set.ts';
-import { Catalog } from './isa.ts';
+import { Catalog, type Isa } from './isa.ts';
 import { Plan } from './plan.ts';
 import { hartRegisters } from './registers.ts';
 import { dialectOf } from './syntax/dialect.ts';
@@ -31,15 +32,26 @@ export function createTarget(added: readonly Extension[] = []): RiscvTarget {
   for (const extension of added) checkExtension(catalog, extension);
   const kept = new Map<string, ReturnType<RiscvTarget['configure']>>();
   const onByDefault = added.filter(({ xlen }) => xlen !== 32).map(({ name }) => name);
+  const defaultIsa = [DEFAULT_ISA, ...onByDefault].join('_');
+  const isaOf = ({ isa, cpu }: Config): Isa => {
+    const named = catalog.parse(isa);
+    if (!cpu) return named;
+    const { xlen, extensions } = catalog.parse(CORES[cpu]);
+    const core = catalog.close(xlen, [...extensions, ...added.filter((it) => (it.xlen ?? xlen) === xlen)]);
+    if (named.name === core.name || named.name === catalog.parse(defaultIsa).name) return core;
+    throw new LanewiseError(
+      `give cpu or isa, not both: the ${cpu} is ${core.name}, but isa is ${named.name}`,
+    );
+  };
   return {
     name: 'rvv-ext',
     description: 'RISC-V with its vector extension and draft matrix extensions',
     catalog,
     added,
-    options: optionsOf(catalog, [DEFAULT_ISA, ...onByDefault].join('_')),
+    options: optionsOf(catalog, defaultIsa),
     configure(config) {
       const key = Object.entries(config).join(' ');
-      const architecture = kept.get(key) ?? architectureOf(catalog, config);
+      const architecture = kept.get(key) ?? architectureOf(catalog, isaOf(config), config);
       if (kept.size >= MOST_CONFIGURATIONS_KEPT && !kept.has(key)) kept.clear();
       kept.set(key, architecture);
       return architecture;
@@ -47,8 +59,8 @@ export function createTarget(added: readonly Extension[] = []): RiscvTarget {
   };
 }
 
-function architectureOf(catalog: Catalog, config: Config): ReturnType<RiscvTarget['configure']> {
-  const plan = new Plan(catalog, catalog.parse(config.isa), { ...config });
+function architectureOf(catalog: Catalog, isa: Isa, config: Config): ReturnType<RiscvTarget['configure']> {
+  const plan = new Plan(catalog, isa, { ...config });
   const instructionSet = instructionSetOf(plan);
   return {
     plan,

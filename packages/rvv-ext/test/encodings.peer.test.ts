@@ -69,6 +69,12 @@ const PRIVILEGED = /^(sret|dret|sfence|mnret)/;
 /** The manual has these run as an ordinary fence, whatever their unused fields hold. */
 const IGNORES_FIELDS = /^fence/;
 
+/** XThead loads that name a register twice are reserved. llvm-mc decodes them, but will not assemble them. */
+function repeatsRegister(text = '') {
+  const registers = /^th\.l\w+ .*\(/.test(text) ? text.match(/\b[a-z]\w+(?=[,)])/g) : [];
+  return new Set(registers).size < registers.length;
+}
+
 describe.each([32, 64])('RV%i', (xlen) => {
   const known = HARTS.filter((hart) => hart.xlen === xlen && hart.llvm);
   const hart = { xlen, llvm: known.map(({ llvm }) => llvm).join(',') };
@@ -91,6 +97,7 @@ describe.each([32, 64])('RV%i', (xlen) => {
     for (const [i, word] of [...compressed, ...full].entries()) {
       const ours = table.decode([word])?.instruction.mnemonic;
       const either = ours ?? texts[i] ?? '';
+      if (!ours && repeatsRegister(texts[i])) continue;
       if (!ours === !texts[i] || PRIVILEGED.test(either) || IGNORES_FIELDS.test(either) || !ONLY.test(either))
         continue;
       differences.set(either.split(' ')[0], `${bytesToHex(words[i])}: ours ${ours}, LLVM ${texts[i]}`);

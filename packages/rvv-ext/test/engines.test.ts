@@ -53,6 +53,8 @@ test.each(TESTED)('$name: each translated instruction does what its reference se
 const NEVER_RANDOM = /^(c\.)?(ecall|ebreak|unimp|jalr|jr|mret)\b/;
 const PROGRAM_LINES = 120;
 
+const baseOf = (text) => (/\((\w+)\)/.exec(text) ?? /, (\w+)/.exec(text))[1];
+
 /** Random instructions with branches, calls and loops among them, and mostly valid addresses. */
 function randomProgram(random, hart) {
   const usable = (forms) =>
@@ -70,7 +72,7 @@ function randomProgram(random, hart) {
     const { text } = hart.table.printForm(form, fields, 0);
     const ahead = Math.min(PROGRAM_LINES, line + 1 + random.below(6));
     const label = `line${random.chance(0.8) || text.startsWith('c.') ? ahead : random.below(line + 1)}`;
-    const pointer = accessesMemory(form) && random.chance(0.97) ? /\((\w+)\)/.exec(text)[1] : undefined;
+    const pointer = accessesMemory(form) && random.chance(0.97) ? baseOf(text) : undefined;
     lines.push(`line${line}:`);
     if (pointer) lines.push(`li ${pointer}, ${DATA.start + DATA.size / 2}`);
     lines.push(form.syntax.includes('<offset>') ? text.replace(/-?\d+$/, label) : text);

@@ -10,6 +10,7 @@ import { VECTOR_EXTENSIONS, type VectorOptions } from './v/index.ts';
 import { type ImeOptions, xime } from './xime/index.ts';
 import { type MatrixOptions, xmatrix } from './xmatrix/index.ts';
 import { xtensor } from './xtensor/index.ts';
+import { XTHEAD_EXTENSIONS } from './xthead/index.ts';
 import { zba } from './zba/index.ts';
 import { zbb } from './zbb/index.ts';
 import { zbs } from './zbs/index.ts';
@@ -17,6 +18,7 @@ import { zfh, zfhmin } from './zfh/index.ts';
 import { zicntr } from './zicntr/index.ts';
 import { zicsr } from './zicsr/index.ts';
 import { zifencei } from './zifencei/index.ts';
+import { zvw } from './zvw/index.ts';
 
 const b: Extension = { name: 'b', summary: 'Bit manipulation', ratified: '1.0', needs: [zba, zbb, zbs] };
 
@@ -28,6 +30,8 @@ export const BUILT_IN: readonly Extension[] = [
   ...[zca, zcf, zcd, c],
   ...[zba, zbb, zbs, b],
   ...VECTOR_EXTENSIONS,
+  ...XTHEAD_EXTENSIONS,
+  zvw,
   xtensor,
   ...[xmatrix, xime],
 ];

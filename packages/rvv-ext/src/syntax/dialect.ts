@@ -8,6 +8,7 @@ import {
 } from '@lanewise/toolkit';
 import { usualVariant } from '../abi.ts';
 import type { Details } from '../define.ts';
+import { isAbsent, whyMnemonicIsAbsent } from '../extensions/xthead/absent.ts';
 import { findMissing, type HartTable, tableOf } from '../instruction-set.ts';
 import type { Isa } from '../isa.ts';
 import { Plan } from '../plan.ts';
@@ -74,7 +75,7 @@ class Encoder {
     };
     const bytes = this.table.encode(statement, this.plan.features, compresses ? shorten : undefined);
     if (bytes) return padded(bytes, reservedBytes);
-    const problem = this.whyUnknown(mnemonic);
+    const problem = this.whyUnknown(mnemonic) ?? whyMnemonicIsAbsent(this.plan, mnemonic);
     if (problem) throw new StatementError(`'${mnemonic}' ${problem}`);
     return undefined;
   }
@@ -138,7 +139,7 @@ function predefinedMacros(plan: Plan): Record<string, string> {
     ...(isEmbedded ? { __riscv_abi_rve: '1' } : {}),
     __ELF__: '1',
   };
-  for (const extension of plan.isa.extensions) {
+  for (const extension of plan.isa.extensions.filter((it) => !isAbsent(it))) {
     const [major, minor] = (extension.ratified ?? '0.1').split('.').map(Number);
     macros[`__riscv_${extension.name}`] = String(major * 1_000_000 + minor * 1000);
     Object.assign(macros, extension.predefined?.(plan.layoutOf(extension)));

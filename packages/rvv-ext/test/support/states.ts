@@ -40,7 +40,11 @@ export const FLOAT_STATE: StatePart = {
     sw t0, ${at('fcsr')}(tp)`,
 };
 
-export const accessesMemory = ({ syntax }: HartForm) => syntax.includes('(<') && !syntax.startsWith('j');
+/** XThead's indexed loads and stores have no parentheses around their base. */
+export const isIndexed = ({ syntax }: HartForm) => /^th\.f?[ls]u?r[bhwd]/.test(syntax);
+
+export const accessesMemory = (form: HartForm) =>
+  isIndexed(form) || (form.syntax.includes('(<') && !form.syntax.startsWith('j'));
 
 /** Values for every register, in an order in which they can be set. */
 export function randomState(random: Random, hart: TestHart, form?: HartForm) {

@@ -6,7 +6,7 @@ import type { Config } from '../../src/config.ts';
 import type { HartForm, Xlen } from '../../src/define.ts';
 import { enabledDefinitions } from '../../src/instruction-set.ts';
 import { target } from '../../src/target.ts';
-import { FLOAT_STATE, type StatePart } from './states.ts';
+import { FLOAT_STATE, isIndexed, type StatePart } from './states.ts';
 
 /** What the shared tests need to know of some extensions. */
 export interface Suite {
@@ -37,6 +37,10 @@ const distinctVectors: Suite['fields'] = ({ syntax }, random) => {
   return /^v(mv|l|s)\dr/.test(syntax) ? {} : { vd, vs1: other(), vs2: other() };
 };
 
+const XTHEAD = 'ba bb bs cmo condmov fmemidx mac memidx mempair sync'
+  .split(' ')
+  .map((name) => `xthead${name}`);
+
 /** Add a line here, and an extension gets the table, engine, llvm-mc and QEMU tests. */
 const SUITES: Suite[] = [
   {
@@ -61,6 +65,15 @@ const SUITES: Suite[] = [
     hasOwnEngineTests: true,
   },
   { extensions: ['zca', 'zcf', 'zcd'], isa: 'ifdc', llvm: '+d,+c', qemu: '', state: [FLOAT_STATE] },
+  { extensions: ['zvw'], isa: 'gcv_zvw', xlens: [32], hasOwnEngineTests: true },
+  {
+    extensions: XTHEAD,
+    isa: 'ifd_xtheadc',
+    llvm: ['d', ...XTHEAD].map((name) => `+${name}`).join(','),
+    // A random index would nearly always fault.
+    fields: (form, random) => (isIndexed(form) && random.chance(0.9) ? { rs2: 0 } : {}),
+    state: [FLOAT_STATE],
+  },
   { extensions: ['xtensor'], isa: 'gcv_xtensor', xlens: [64], hasOwnEngineTests: true },
   { extensions: ['xmatrix', 'xime'], isa: 'gv_xmatrix_xime', xlens: [64], state: [FLOAT_STATE] },
 ];

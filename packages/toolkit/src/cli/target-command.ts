@@ -20,7 +20,7 @@ export interface TargetCommandOptions {
   /** Loads the intrinsics. Without it, there is no `call` command. */
   readonly intrinsics?: () => Promise<Readonly<Record<string, Intrinsic>>>;
   /** Values for the target's options that a command's operands imply. Flags override them. */
-  readonly impliedOptions?: (operands: readonly string[]) => object;
+  readonly impliedOptions?: (operands: readonly string[], flags: object) => object;
   /** Commands to add, or to put in place of the usual ones. `undefined` removes one. */
   readonly commands?: Readonly<Record<string, DefineCommand | undefined>>;
 }
@@ -65,6 +65,7 @@ export function runTargetCommand<Config>(
       const config = (): Config => {
         const implied = options.impliedOptions?.(
           command.args.slice(0, command.args.length - trailing.length),
+          command.opts(),
         );
         return valuesOfFlags(target.options, { ...implied, ...command.opts() });
       };

@@ -55,7 +55,7 @@ function rotateRight(a: bigint, by: bigint, bits: number): bigint {
   return (unsigned(a, bits) >> amount) | (a << (BigInt(bits) - amount));
 }
 
-const ROR: Operation = {
+export const ROR: Operation = {
   summary: 'Rotate right',
   compute: rotateRight,
   translate: (a, b, ops) => ops.rotr(a, b),
@@ -69,7 +69,7 @@ const ROL: Operation = {
 
 const LOW_SEVEN_BITS = 0x7f7f_7f7f_7f7f_7f7fn;
 
-const ORC_B: Operation = {
+export const ORC_B: Operation = {
   summary: 'Set each byte that is not zero to all ones',
   compute: (a, _, bits) => bytesToValue(valueToBytes(a, bits / 8).map((byte) => (byte === 0 ? 0 : 0xff))),
   translate(a, _, ops) {
@@ -83,7 +83,7 @@ const ORC_B: Operation = {
 /** The low half of every 16 bits, and of every 32. */
 const LOW_HALVES = { 8: 0x00ff_00ff_00ff_00ffn, 16: 0x0000_ffff_0000_ffffn };
 
-const REV8: Operation = {
+export const REV8: Operation = {
   summary: 'Reverse the bytes',
   compute: (a, _, bits) => bytesToValue(valueToBytes(a, bits / 8).reverse()),
   translate(a, _, ops, t) {

@@ -9,7 +9,7 @@ const CLEAR: Operation = {
   translate: (a, b, ops) => ops.and(a, ops.rotl(~1, b)),
 };
 
-const EXTRACT: Operation = {
+export const EXTRACT: Operation = {
   summary: 'Extract a bit',
   compute: (a, b, bits) => (a >> shiftAmount(b, bits)) & 1n,
   translate: (a, b, ops) => ops.and(ops.shrU(a, b), 1),

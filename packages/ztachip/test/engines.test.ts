@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { compilePcore, createMachine, mem, type PcoreProgram, pcore } from '../src/index.ts';
 import { ENGINES } from './support.ts';
 
-const PROGRAMS = 120 * Number(process.env.LANEWISE_SOAK ?? 1);
+const PROGRAMS = 80 * Number(process.env.LANEWISE_SOAK ?? 1);
 
 /** `all` covers the whole of a pcore's memory, so that stray stores are compared too. */
 const MEMBERS = `

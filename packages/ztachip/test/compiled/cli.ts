@@ -1,19 +1,10 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test, vi } from 'vitest';
-import { main } from '../src/cli.ts';
-import { example } from './support.ts';
-
-const printed = vi.hoisted(() => ({ 1: '', 2: '' }));
-
-vi.mock('node:fs', async (original) => ({
-  ...(await original()),
-  writeSync(descriptor, bytes) {
-    printed[descriptor] += Buffer.from(bytes);
-    return bytes.length;
-  },
-}));
+import { afterAll, expect, test } from 'vitest';
+import { main } from '../../src/cli.ts';
+import { example } from '../support.ts';
+import { printed } from './printed.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'lanewise-'));
 afterAll(() => rmSync(folder, { recursive: true }));

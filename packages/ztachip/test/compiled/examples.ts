@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { nodeHost } from '@lanewise/toolkit/node';
 import { expect, test } from 'vitest';
-import { compilePcore, createMachine, mem, pcore } from '../src/index.ts';
-import { compileAppFiles } from '../src/node.ts';
-import { ENGINES, example } from './support.ts';
+import { compilePcore, createMachine, mem, pcore } from '../../src/index.ts';
+import { compileAppFiles } from '../../src/node.ts';
+import { ENGINES, example } from '../support.ts';
 
 /** What an example prints, which must be the same on both engines and come with no warning. */
 async function outputOf(name: string, pcores?: 4 | 8) {

@@ -1,8 +1,8 @@
 import { SourceText } from '@lanewise/toolkit/internal';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { PreparedApp } from '../src/host/prepare.ts';
-import { type App, checkSources, compileApp } from '../src/index.ts';
-import { build, count } from './support.ts';
+import { PreparedApp } from '../../src/host/prepare.ts';
+import { type App, checkSources, compileApp } from '../../src/index.ts';
+import { build, count } from '../support.ts';
 
 const PCORE = `
   _share int16 k::buf[64];

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { assemble, createMachine, link } from '../src/index.ts';
-import { inPackage } from './support/command.ts';
+import { inPackage } from './support/paths.ts';
 
 const read = (name) => readFileSync(inPackage(`test/objects/${name}`));
 

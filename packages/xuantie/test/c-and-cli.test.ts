@@ -1,8 +1,69 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { compile } from '@lanewise/cc';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cImports, cTarget } from '../src/c.ts';
-import { inPackage } from './support/command.ts';
+import { main } from '../src/cli.ts';
+import { inPackage } from './support/paths.ts';
+
+const printed = vi.hoisted(() => ({ 1: '', 2: '' }));
+
+vi.mock('node:fs', async (original) => {
+  const fs = await original();
+  return {
+    ...fs,
+    writeSync(descriptor, bytes, ...rest) {
+      if (!(descriptor in printed)) return fs.writeSync(descriptor, bytes, ...rest);
+      printed[descriptor] += Buffer.from(bytes);
+      return bytes.length;
+    },
+  };
+});
+
+async function lanewise(...args) {
+  Object.assign(printed, { 1: '', 2: '' });
+  return { status: await main(args), stdout: printed[1], stderr: printed[2] };
+}
+
+test('gemm.js matches plain JavaScript', async () => {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+  await import(inPackage('examples/gemm.js'));
+  expect(log).toHaveBeenCalledWith('35 of 35 elements match');
+});
+
+test('fir.c matches plain C', async () => {
+  const { status, stdout } = await lanewise('run', inPackage('examples/fir.c'), '--cpu', 'ck805');
+  expect(stdout).toMatch(/^-32768 .* 32767 \n64 of 64 outputs match plain C\n$/);
+  expect(status).toBe(0);
+});
+
+test('explain draws the high halfword first, as the manual does', async () => {
+  expect((await lanewise('explain', 'padd.8')).stdout).toMatch(
+    /31:26 .*\n.*\| 111110 \| y +\| x +\| 11000000010 \| z/,
+  );
+});
+
+test('call evaluates an intrinsic, and knows the misprints', async () => {
+  expect((await lanewise('call', 'padd_s8_s', '100,-100,1,2', '100,-100,3,4')).stdout).toContain(
+    '[127, -128, 4, 6]',
+  );
+  expect(await lanewise('call', 'plqlt_s16', '1', '1')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("misprint for 'plsl_s16'"),
+  });
+});
+
+test('run compiles C, and suggests the intrinsic that was meant', async ({ onTestFinished }) => {
+  const folder = mkdtempSync(join(tmpdir(), 'lanewise-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const file = join(folder, 'typo.c');
+  writeFileSync(file, '#include <csky_vdsp.h>\nint main(void) { vdupgg_s8(1); }\n');
+  expect(await lanewise('run', file)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/typo\.c:2:18: .*did you mean 'vdupg_s8'/),
+  });
+});
 
 async function start(source, options = {}) {
   const program = await compile(
@@ -11,12 +72,6 @@ async function start(source, options = {}) {
   );
   return program.createMachine({ imports: cImports });
 }
-
-test('the FIR example matches plain C', async () => {
-  const machine = await start(readFileSync(inPackage('examples/fir.c'), 'utf8'));
-  expect(machine.run().status).toBe(0);
-  expect(machine.stdout).toMatch(/^-32768 .* 32767 \n64 of 64 outputs match plain C\n$/);
-});
 
 test("the manual's operators work on vectors, and faults name the calling line", async () => {
   const machine = await start(`

@@ -17,6 +17,9 @@ import {
 /** Enough for the translator to be used: it leaves the last thousand steps to the reference engine. */
 const STEP_LIMIT = 3000;
 
+/** Many machines of the default size keep the garbage collector busy. */
+const MEMORY_BYTES = 2 ** 24;
+
 const HARTS = [
   vectorHart('rv32i_zve32f_zvfh', 32),
   vectorHart('rv64gcv_zvfh', 128),
@@ -25,8 +28,8 @@ const HARTS = [
 ];
 
 const machinePair = ({ config }, jitThreshold = 0) => [
-  createMachine({ ...config, engine: 'reference' }),
-  createMachine({ ...config, jitThreshold }),
+  createMachine({ ...config, memory: MEMORY_BYTES, engine: 'reference' }),
+  createMachine({ ...config, memory: MEMORY_BYTES, jitThreshold }),
 ];
 
 function load(machine, code, withData) {
@@ -56,7 +59,7 @@ function legalInstance(random, hart, form, probe) {
 }
 
 function probeFor({ config }) {
-  const probe = createMachine({ ...config, engine: 'reference' });
+  const probe = createMachine({ ...config, memory: MEMORY_BYTES, engine: 'reference' });
   load(probe, new Uint8Array(8), true);
   return probe;
 }

@@ -74,9 +74,11 @@ function compareWithQemu(hart, makeCases) {
 }
 
 /** docs/semantics.md says what QEMU 7.2 does with each of these. */
-function isWrongOnQemu({ syntax }, { registers }) {
-  const keepsVstart = /^(vf?mv\.[xfs]\.[xfs]|v[ls]\dr|vmv\dr)/.test(syntax);
-  return syntax.includes('.rtz.') || (keepsVstart && registers.vstart !== 0n);
+function isWrongOnQemu({ syntax }, { registers: { vstart, vtype } }, vlen) {
+  const [, count, eew] = /^v(?:l|s|mv)(\d)r(?:e(\d+))?/.exec(syntax) ?? [];
+  const isPastTheEnd = count && vstart >= (count * vlen) / (eew ?? 8 << ((Number(vtype) >> 3) & 3));
+  const keepsVstart = /^vf?mv\.(s\.[xf]|[xf]\.s)|^vslideup/.test(syntax);
+  return syntax.includes('.rtz.') || isPastTheEnd || (keepsVstart && vstart !== 0n);
 }
 
 test.each([128, 256, 1024])('at VLEN %i, each form traps or leaves the same state as on QEMU', (vlen) => {
@@ -89,7 +91,7 @@ test.each([128, 256, 1024])('at VLEN %i, each form traps or leaves the same stat
         const vtype = randomType(random, form);
         const { bytes, fields } = randomWord(random, hart, form, vtype);
         const state = randomState(random, hart, form, fields, vtype);
-        return isWrongOnQemu(form, state) ? [] : run(bytes, state);
+        return isWrongOnQemu(form, state, vlen) ? [] : run(bytes, state);
       }),
   );
   expect(cases.filter(({ reason }) => !reason).length).toBeGreaterThan(cases.length / 3);

@@ -124,7 +124,7 @@ const FAULTS = {
     'cp ta8, ca0',
   ],
   'is at local address 0x400000, in lane 32': [SMALL, set('cfgtr ta8,', 0x400000), 'cp ta8, ca0'],
-  'gs (ga1), int8 (1, 2, 3, 3), is out of reach: 9-byte read at 0x800000000000': [
+  'gs (ga1), int8 (1, 2, 3, 3), is out of reach: 18-byte read at 0x800000000000': [
     SMALL,
     tensor('ga1', [1, 2, 3, 3], 'int8', { address: 2 ** 47 }),
     'ls.ld ta8, ga1',
@@ -183,12 +183,21 @@ test('a loop of large instructions can be paused', () => {
   expect([reason, steps < 40]).toEqual(['paused', true]);
 });
 
-test('a store that faults part of the way writes nothing', () => {
-  const address = DATA + DATA_BYTES - 17;
-  loaded(machine, SMALL, 'not ta8, ca0', tensor('ga0', [1, 2, 3, 3], 'int8', { address }), 'ls.st ga0, ta8');
-  expect(trapOf(() => machine.run()).kind).toBe('memory');
-  expect(machine.memory.read(address, 17)).toEqual(new Uint8Array(17));
-});
+test.each([undefined, [0, 9, 3, 1]])(
+  'a store that faults part of the way writes nothing (strides %j)',
+  (strides) => {
+    const address = DATA + DATA_BYTES - 17;
+    loaded(
+      machine,
+      SMALL,
+      'not ta8, ca0',
+      tensor('ga0', [1, 2, 3, 3], 'int8', { address, strides }),
+      'ls.st ga0, ta8',
+    );
+    expect(trapOf(() => machine.run()).kind).toBe('memory');
+    expect(machine.memory.read(address, 17)).toEqual(new Uint8Array(17));
+  },
+);
 
 test('only the rows that a gather names need to exist', () => {
   const table = tensor('ga0', [1, 1, 0xffff, 4096], 'int32');

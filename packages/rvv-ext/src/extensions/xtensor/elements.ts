@@ -1,6 +1,6 @@
 // Moving elements between linear memory and dense arrays. Of two 4-bit elements, the even one is low.
 
-import { wrapSigned } from '@lanewise/numerics';
+import { type NarrowLanes, wrapSigned } from '@lanewise/numerics';
 import type { Memory } from '@lanewise/toolkit';
 
 /** Evenly spaced elements. `first` and `stride` count elements from byte `base` of linear memory. */
@@ -11,21 +11,36 @@ export interface Run {
   readonly length: number;
 }
 
-/** A shorter run of bytes is quicker to copy by hand than through a view. */
-const LONG_RUN = 64;
+/** A shorter run is quicker to copy by hand than through a view. */
+const LONG_RUN = 32;
+
+/** A long run as a typed array, if its elements are side by side and aligned. */
+function viewOf({ view }: Memory, run: Run, bits: number, signed: boolean): NarrowLanes | undefined {
+  const { base, first, stride, length } = run;
+  const size = bits / 8;
+  if (length < LONG_RUN || stride !== 1 || size < 1 || base % size !== 0) return undefined;
+  const buffer = view.buffer as ArrayBuffer;
+  const start = base + first * size;
+  if (size === 1) return new (signed ? Int8Array : Uint8Array)(buffer, start, length);
+  if (size === 2) return new (signed ? Int16Array : Uint16Array)(buffer, start, length);
+  return new Int32Array(buffer, start, length);
+}
 
 /** Reads a run into `values` from `at`, extended by sign or by zeros. */
 export function readRun(
-  { linear, view }: Memory,
-  { base, first, stride, length }: Run,
+  memory: Memory,
+  run: Run,
   { bits, signed }: { readonly bits: number; readonly signed: boolean },
   values: Int32Array,
   at: number,
 ): void {
-  if (bits === 8 && stride === 1 && length >= LONG_RUN) {
-    values.set(new (signed ? Int8Array : Uint8Array)(view.buffer as ArrayBuffer, base + first, length), at);
+  const elements = viewOf(memory, run, bits, signed);
+  if (elements) {
+    values.set(elements, at);
     return;
   }
+  const { linear, view } = memory;
+  const { base, first, stride, length } = run;
   for (let i = 0, element = first; i < length; i++, element += stride) {
     let pattern: number;
     if (bits === 32) pattern = view.getInt32(base + 4 * element, true);
@@ -39,8 +54,9 @@ export function readRun(
 /** Writes the low bits of `values` from `at` to a run, in order. */
 export function writeRun(memory: Memory, run: Run, bits: number, values: Int32Array, at: number): void {
   const { base, first, stride, length } = run;
-  if (bits === 8 && stride === 1 && length >= LONG_RUN) {
-    memory.linear.set(values.subarray(at, at + length), base + first);
+  const elements = viewOf(memory, run, bits, true);
+  if (elements) {
+    elements.set(values.subarray(at, at + length));
     return;
   }
   for (let i = 0; i < length; i++) writeElement(memory, base, first + i * stride, bits, values[at + i]);

@@ -170,6 +170,7 @@ function longInstruction(
     run(hart, fields) {
       const unit = unitOf(hart);
       unit.noteWork(FIXED_WORK);
+      unit.arena.releaseAll();
       semantics(new Operation(unit, fields, namesGlobals));
     },
   };

@@ -1,4 +1,5 @@
 import { alignUp } from '@lanewise/toolkit';
+import type { Arena } from './arena.ts';
 import type { Layout } from './words.ts';
 
 export const LANES = 32;
@@ -58,14 +59,41 @@ export function forEachPosition(
   }
 }
 
+/** A transpose goes in bands of this many columns, so that the rows it reads stay in the host's cache. */
+const BAND = 16;
+
 /** A dense array of `shape`, whose element (n, c, h, w) is `source[start + n·Sn + c·Sc + h·Sh + w·Sw]`. */
-export function restride(source: Int32Array, shape: Shape, strides: Strides, start = 0): Int32Array {
+export function restride(
+  arena: Arena,
+  source: Int32Array,
+  shape: Shape,
+  strides: Strides,
+  start = 0,
+): Int32Array {
   const [batches, channels, rows, columns] = shape;
   const [nStride, cStride, hStride, wStride] = strides;
-  const result = new Int32Array(batches * channels * rows * columns);
-  forEachPosition([batches, channels, rows, 1], (n, c, h, _, row) => {
-    const first = start + n * nStride + c * cStride + h * hStride;
-    for (let w = 0; w < columns; w++) result[row * columns + w] = source[first + w * wStride];
+  const result = arena.take(batches * channels * rows * columns);
+  const band = Math.abs(wStride) > 1 ? BAND : columns;
+  forEachPosition([batches, channels, 1, Math.ceil(columns / band)], (n, c, _, index) => {
+    const w = index * band;
+    const to = { first: (n * channels + c) * rows * columns + w, down: columns };
+    const from = { first: start + n * nStride + c * cStride + w * wStride, down: hStride, across: wStride };
+    copyBlock(result, to, source, from, rows, Math.min(band, columns - w));
   });
   return result;
+}
+
+function copyBlock(
+  result: Int32Array,
+  to: { first: number; down: number },
+  source: Int32Array,
+  { first, down, across }: { first: number; down: number; across: number },
+  rows: number,
+  columns: number,
+): void {
+  for (let h = 0; h < rows; h++) {
+    const start = to.first + h * to.down;
+    for (let i = start, from = first + h * down; i < start + columns; i++, from += across)
+      result[i] = source[from];
+  }
 }

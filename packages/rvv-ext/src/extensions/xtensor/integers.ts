@@ -9,19 +9,27 @@ import { QUANTISATION, SATURATION, unpack } from './words.ts';
 
 export type Narrow = (value: number) => number;
 
-/** Clamps to the type of `out`. With the symmetric bit, a signed type's lower bound is −max. */
-export function saturator(unit: TensorUnit, out: Tensor): Narrow {
+/** The values of `out`. With the symmetric bit, a signed type's lower bound is −max. */
+export function rangeOf(unit: TensorUnit, out: Tensor): { readonly min: number; readonly max: number } {
   const { bits, signed } = out.type;
   const { symmetric } = unpack(SATURATION, unit.control('satu'));
   const max = 2 ** (signed ? bits - 1 : bits) - 1;
-  const min = signed ? -max - (symmetric ? 0 : 1) : 0;
+  return { min: signed ? -max - (symmetric ? 0 : 1) : 0, max };
+}
+
+export function saturator(unit: TensorUnit, out: Tensor): Narrow {
+  const { min, max } = rangeOf(unit, out);
   return (value) => saturate(value, min, max);
 }
 
-/** Saturates if `_satu` says so, or `cfg.satu` where there is no `_satu`. Otherwise the store wraps. */
-export function fitter({ unit, fields }: Operation, out: Tensor): Narrow {
-  const saturates = fields.satu ?? unpack(SATURATION, unit.control('satu')).saturate;
-  return saturates ? saturator(unit, out) : (value) => value;
+/** What `_satu` says, or `cfg.satu` where there is no `_satu`. */
+export function saturates({ unit, fields }: Operation): boolean {
+  return (fields.satu ?? unpack(SATURATION, unit.control('satu')).saturate) === 1;
+}
+
+/** Saturates if the instruction does. Otherwise the store wraps. */
+export function fitter(operation: Operation, out: Tensor): Narrow {
+  return saturates(operation) ? saturator(operation.unit, out) : (value) => value;
 }
 
 /** value·2^shift, rounded. A positive shift goes left. */

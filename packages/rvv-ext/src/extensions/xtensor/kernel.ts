@@ -14,19 +14,21 @@ export interface Factor {
 }
 
 /** The sums that stay in registers: these rows of the left factor by these of the right. */
-const TILE = { left: 4, right: 2 } as const;
+const TILE = { left: 2, right: 4 } as const;
 const VECTOR_BYTES = 16;
 const VECTOR_LANES = 8;
 
-/** A strip holds one tile's left rows. A panel holds as many right rows as stay in the host's cache. */
+/** A strip holds a few left rows. A panel holds as many right rows as stay in the host's cache. */
+const STRIP_ROWS = 2 * TILE.left;
 const STRIP_BYTES = 256 * 1024;
 const PANEL_BYTES = 256 * 1024;
 const MOST_PANEL_ROWS = 1024;
-const MOST_DEPTH = STRIP_BYTES / TILE.left / 2;
+const MOST_DEPTH = STRIP_BYTES / STRIP_ROWS / 2;
+const SUM_ROW_BYTES = 4 * MOST_PANEL_ROWS;
 
-export const SCRATCH_BYTES = STRIP_BYTES + PANEL_BYTES + MOST_PANEL_ROWS * VECTOR_BYTES;
+export const SCRATCH_BYTES = STRIP_BYTES + PANEL_BYTES + STRIP_ROWS * SUM_ROW_BYTES;
 
-/** Multiplies a strip by a panel. Each right row gives one vector: its sums with the four left rows. */
+/** Adds the product of a strip and a panel to `sums`, which has a row for each row of the strip. */
 type Kernel = (strip: number, panel: number, panelEnd: number, rowBytes: number, sums: number) => void;
 
 export class SimdMultiplier {
@@ -49,22 +51,25 @@ export class SimdMultiplier {
     const { buffer } = this.memory.wasm;
     const strip = new Int16Array(buffer, this.scratch, STRIP_BYTES / 2);
     const panel = new Int16Array(buffer, this.scratch + STRIP_BYTES, PANEL_BYTES / 2);
-    const tiles = new Int32Array(buffer, panel.byteOffset + PANEL_BYTES, MOST_PANEL_ROWS * TILE.left);
+    const sumRows = times(
+      STRIP_ROWS,
+      (l) => new Int32Array(buffer, panel.byteOffset + PANEL_BYTES + l * SUM_ROW_BYTES, MOST_PANEL_ROWS),
+    );
     const pitch = alignUp(depth, VECTOR_LANES);
     const panelRows = Math.min(MOST_PANEL_ROWS, TILE.right * Math.floor(panel.length / pitch / TILE.right));
 
     // The zeros that end each left row cancel whatever lies past the end of a right one.
-    strip.fill(0, 0, TILE.left * pitch);
+    strip.fill(0, 0, STRIP_ROWS * pitch);
     for (let firstRight = 0; firstRight < right.rows; firstRight += panelRows) {
       const rights = pack(right, firstRight, panelRows, panel, pitch);
       const panelEnd = panel.byteOffset + 2 * pitch * rights;
-      for (let firstLeft = 0; firstLeft < left.rows; firstLeft += TILE.left) {
-        const lefts = pack(left, firstLeft, TILE.left, strip, pitch);
-        this.kernel(strip.byteOffset, panel.byteOffset, panelEnd, 2 * pitch, tiles.byteOffset);
-        for (let l = 0; l < lefts; l++) {
-          const start = (firstLeft + l) * right.rows + firstRight;
-          for (let r = 0; r < rights; r++) sums[start + r] += tiles[r * TILE.left + l];
-        }
+      const results = sumRows.map((row) => row.subarray(0, rights));
+      for (let firstLeft = 0; firstLeft < left.rows; firstLeft += STRIP_ROWS) {
+        const lefts = pack(left, firstLeft, STRIP_ROWS, strip, pitch);
+        const startOf = (l: number): number => (firstLeft + l) * right.rows + firstRight;
+        for (let l = 0; l < lefts; l++) results[l].set(sums.subarray(startOf(l), startOf(l) + rights));
+        this.kernel(strip.byteOffset, panel.byteOffset, panelEnd, 2 * pitch, results[0].byteOffset);
+        for (let l = 0; l < lefts; l++) sums.set(results[l], startOf(l));
       }
     }
   }
@@ -81,36 +86,41 @@ function compileKernel(memory: Memory): Kernel {
   const locals = new Locals();
   const [strip, panel, panelEnd, rowBytes, results] = times(5, () => locals.parameter('i32'));
   const offset = locals.declare('i32');
-  const leftVector = locals.declare('v128');
-  const rightVectors = times(TILE.right, () => locals.declare('v128'));
-  const sums = times(TILE.right, () => times(TILE.left, () => locals.declare('v128')));
+  const rightVector = locals.declare('v128');
+  const leftVectors = times(TILE.left, () => locals.declare('v128'));
+  const sums = times(TILE.left, () => times(TILE.right, () => locals.declare('v128')));
   const vectorOf = (rows: I32, row: number): V128 =>
     v128.load(i32.add(i32.add(rows, i32.mul(rowBytes, row)), offset));
 
-  const [nextTile, nextVector] = [Symbol('next tile'), Symbol('next vector')];
-  const accumulate: Code = loop(nextVector, [
-    rightVectors.map((vector, r) => assign(vector, vectorOf(panel, r))),
-    times(TILE.left, (l) => [
-      assign(leftVector, vectorOf(strip, l)),
-      rightVectors.map((vector, r) =>
-        assign(sums[r][l], i32x4.add(sums[r][l], i32x4.dot(leftVector, vector))),
-      ),
-    ]),
-    assign(offset, i32.add(offset, VECTOR_BYTES)),
-    branchIf(i32.ltU(offset, rowBytes), nextVector),
-  ]);
-  const body = loop(nextTile, [
+  const [nextRows, nextVector] = [Symbol('next rows'), Symbol('next vector')];
+  const tile = (firstLeft: number): Code => [
     sums.flat().map((sum) => assign(sum, v128.const(0n))),
     assign(offset, i32.const(0)),
-    accumulate,
-    sums.map(([a, b, c, d], r) => [
-      assign(a, addPairs(a, b)),
-      assign(c, addPairs(c, d)),
-      v128.store(results, r * VECTOR_BYTES, addPairs(a, c)),
+    loop(nextVector, [
+      leftVectors.map((vector, l) => assign(vector, vectorOf(strip, firstLeft + l))),
+      times(TILE.right, (r) => [
+        assign(rightVector, vectorOf(panel, r)),
+        leftVectors.map((vector, l) =>
+          assign(sums[l][r], i32x4.add(sums[l][r], i32x4.dot(vector, rightVector))),
+        ),
+      ]),
+      assign(offset, i32.add(offset, VECTOR_BYTES)),
+      branchIf(i32.ltU(offset, rowBytes), nextVector),
     ]),
-    assign(results, i32.add(results, TILE.right * VECTOR_BYTES)),
+    sums.map(([a, b, c, d], l) => {
+      const row = (firstLeft + l) * SUM_ROW_BYTES;
+      return [
+        assign(a, addPairs(a, b)),
+        assign(c, addPairs(c, d)),
+        v128.store(results, row, i32x4.add(v128.load(results, row), addPairs(a, c))),
+      ];
+    }),
+  ];
+  const body = loop(nextRows, [
+    times(STRIP_ROWS / TILE.left, (i) => tile(i * TILE.left)),
+    assign(results, i32.add(results, VECTOR_BYTES)),
     assign(panel, i32.add(panel, i32.mul(rowBytes, TILE.right))),
-    branchIf(i32.ltU(panel, panelEnd), nextTile),
+    branchIf(i32.ltU(panel, panelEnd), nextRows),
   ]);
 
   const main = locals.define('i32', [body, i32.const(0).code]);

@@ -53,6 +53,10 @@ export function formatOf(source: Source): FloatFormat<number> {
   return format;
 }
 
+export function isZero(source: Source): boolean {
+  return source instanceof Constant && source.value === 0;
+}
+
 function suitsAnyType(source: Source): boolean {
   return source instanceof Constant && source.suitsAnyType;
 }
@@ -77,7 +81,7 @@ export function requireSameType(source: Tensor, other: Tensor, kind: 'integer' |
 /** The source at each position of `out`: a constant is everywhere, and a dimension of 1 repeats. */
 export function broadcast(source: Source, out: Tensor): Int32Array {
   const count = out.count();
-  if (source instanceof Constant) return new Int32Array(count).fill(source.value);
+  if (source instanceof Constant) return out.unit.arena.take(count).fill(source.value);
   const { shape } = source;
   source.requireShape(
     out.shape.map((size, axis) => (shape[axis] === 1 ? 1 : size)),
@@ -86,7 +90,7 @@ export function broadcast(source: Source, out: Tensor): Int32Array {
   const values = source.read();
   if (values.length === count) return values;
   const [n, c, h, w] = denseStrides(shape).map((stride, axis) => (shape[axis] === 1 ? 0 : stride));
-  return restride(values, out.shape, [n, c, h, w]);
+  return restride(out.unit.arena, values, out.shape, [n, c, h, w]);
 }
 
 /** Entry `index` of a parameter, at a channel. */

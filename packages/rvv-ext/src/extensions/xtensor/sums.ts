@@ -1,8 +1,8 @@
 // Sums of products, as convolutions, average pools and matrix multiplies all take and finish them.
 
-import { f32 } from '@lanewise/numerics';
+import { f32, saturate } from '@lanewise/numerics';
 import { FloatResult, widener } from './floats.ts';
-import { fitter, saturator, scaleTable, shiftedProduct } from './integers.ts';
+import { rangeOf, saturates, scaleTable, shiftedProduct } from './integers.ts';
 import type { Factor } from './kernel.ts';
 import type { Operation } from './operation.ts';
 import type { Source } from './sources.ts';
@@ -16,18 +16,19 @@ export interface Summation {
   termsOf(source: Source): (element: number) => number;
   /** The same for a whole array, which it may reuse. */
   terms(source: Source, elements: Int32Array): Int32Array;
-  add(a: number, b: number): number;
+  /** Adds each term to the sum at its index. */
+  addEach(sums: Int32Array, terms: Int32Array): void;
   /** `start` + Σ a·b, in order. */
   dot(start: number, a: Int32Array, b: Int32Array): number;
   /** The `dot` of each left row with each right row, by left row, from what `sums` holds. */
   accumulate(sums: Int32Array, left: Factor, right: Factor, depth: number): void;
-  /** The element of `out` for a sum. The channel and column choose the requantisation. */
-  finish(sum: number, channel: number, column: number): number;
+  /** Turns sums of one channel into elements of `out`, in place. */
+  finish(sums: Int32Array, channel: number): void;
 }
 
 export interface Finishing {
   readonly relu: boolean;
-  /** How many scales each channel of the `cfg.quant` table has. */
+  /** How many scales each channel of the `cfg.quant` table has: one, or one for each of its sums. */
   readonly scaleColumns?: number;
 }
 
@@ -36,15 +37,19 @@ export function summation(kind: Kind, operation: Operation, out: Tensor, finishi
 }
 
 /** A factor whose rows follow one another in an array. */
-export function denseFactor(terms: Int32Array, depth: number): Factor {
+export function denseFactor(terms: Int32Array, depth: number, fitsInt16: boolean): Factor {
   return {
     rows: terms.length / depth,
-    fitsInt16: fitsInt16(terms),
+    fitsInt16,
     row: (index) => terms.subarray(index * depth, (index + 1) * depth),
   };
 }
 
-export function fitsInt16(terms: Int32Array): boolean {
+export function typeFitsInt16({ type }: Tensor): boolean {
+  return type.bits <= (type.signed ? 16 : 15);
+}
+
+export function valuesFitInt16(terms: Int32Array): boolean {
   let strayBits = 0;
   for (let i = 0; i < terms.length; i++) strayBits |= (terms[i] + 0x8000) >>> 16;
   return strayBits === 0;
@@ -72,7 +77,9 @@ function integerSummation(operation: Operation, out: Tensor, finishing: Finishin
   return {
     termsOf: () => (element) => element,
     terms: (_, elements) => elements,
-    add: (a, b) => (a + b) | 0,
+    addEach(sums, terms) {
+      for (let i = 0; i < sums.length; i++) sums[i] += terms[i];
+    },
     dot: integerDot,
     accumulate(sums, left, right, depth) {
       if (unit.simd?.accepts(left, right, depth)) unit.simd.accumulate(sums, left, right, depth);
@@ -82,19 +89,29 @@ function integerSummation(operation: Operation, out: Tensor, finishing: Finishin
   };
 }
 
+const INT32_RANGE = { min: -(2 ** 31), max: 2 ** 31 - 1 };
+
 function integerFinisher(operation: Operation, out: Tensor, finishing: Finishing): Summation['finish'] {
   const { relu, scaleColumns = 1 } = finishing;
-  const least = relu ? 0 : Number.NEGATIVE_INFINITY;
+  const { unit } = operation;
+  const range = rangeOf(unit, out);
   if (!operation.flag('rq')) {
-    const fit = fitter(operation, out);
-    return (sum) => fit(Math.max(sum, least));
+    const { min, max } = saturates(operation) ? range : INT32_RANGE;
+    if (!relu && min <= INT32_RANGE.min) return () => {};
+    const least = relu ? 0 : min;
+    return (sums) => {
+      for (let i = 0; i < sums.length; i++) sums[i] = saturate(sums[i], least, max);
+    };
   }
-  const rounding = operation.unit.rounding();
-  const saturate = saturator(operation.unit, out);
+  const rounding = unit.rounding();
   const scaleAt = scaleTable(operation.configured('quant'), scaleColumns, out);
-  return (sum, channel, column) => {
-    const { multiplier, shift, zeroPoint } = scaleAt(channel, column);
-    return saturate(Math.max(shiftedProduct(sum, multiplier, 0, shift, rounding), least) + zeroPoint);
+  return (sums, channel) => {
+    let scale = scaleAt(channel, 0);
+    for (let i = 0; i < sums.length; i++) {
+      if (scaleColumns > 1) scale = scaleAt(channel, i);
+      const scaled = shiftedProduct(sums[i], scale.multiplier, 0, scale.shift, rounding);
+      sums[i] = saturate((relu ? Math.max(scaled, 0) : scaled) + scale.zeroPoint, range.min, range.max);
+    }
   };
 }
 
@@ -109,10 +126,16 @@ function floatSummation({ unit }: Operation, out: Tensor, { relu }: Finishing): 
   return {
     termsOf: widener,
     terms: (source, elements) => elements.map(widener(source)),
-    add: (a, b) => f32.add(a, b, environment),
+    addEach(sums, terms) {
+      for (let i = 0; i < sums.length; i++) sums[i] = f32.add(sums[i], terms[i], environment);
+    },
     dot,
     accumulate: (sums, left, right) => multiplyByLoops(sums, left, right, dot),
-    finish: (sum) => result.narrow(relu && f32.toNumber(sum) < 0 ? f32.zero() : sum),
+    finish(sums) {
+      for (let i = 0; i < sums.length; i++) {
+        sums[i] = result.narrow(relu && f32.toNumber(sums[i]) < 0 ? f32.zero() : sums[i]);
+      }
+    },
   };
 }
 
@@ -123,6 +146,14 @@ export function limitProducts({ unit }: Operation, kind: Kind, out: Tensor, dept
 
 /** Adds the old contents of `out` to sums of its shape. */
 export function addOld(sums: Int32Array, out: Tensor, arithmetic: Summation): void {
-  const old = arithmetic.terms(out, out.read());
-  for (let i = 0; i < sums.length; i++) sums[i] = arithmetic.add(sums[i], old[i]);
+  arithmetic.addEach(sums, arithmetic.terms(out, out.read()));
+}
+
+/** Finishes sums of the shape of `out`, and writes them to it. */
+export function writeSums(sums: Int32Array, out: Tensor, arithmetic: Summation): void {
+  const length = out.shape[2] * out.shape[3];
+  for (let run = 0; run * length < sums.length; run++) {
+    arithmetic.finish(sums.subarray(run * length, (run + 1) * length), run % out.shape[1]);
+  }
+  out.write(sums);
 }

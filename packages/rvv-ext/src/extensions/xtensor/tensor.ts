@@ -39,8 +39,8 @@ export class Tensor {
   readonly name: string;
   readonly type: ElementType;
   readonly shape: Shape;
+  readonly unit: TensorUnit;
 
-  private readonly unit: TensorUnit;
   private readonly strides: Strides;
   private readonly address: number;
   /** The lane of channel 0, or undefined in main memory. */
@@ -87,7 +87,7 @@ export class Tensor {
   }
 
   read(): Int32Array {
-    const values = new Int32Array(this.count());
+    const values = this.unit.arena.take(this.count());
     this.check('read');
     this.forEachRun((run, at) => readRun(this.unit.hart.memory, run, this.type, values, at));
     return values;
@@ -99,9 +99,35 @@ export class Tensor {
     this.forEachRun((run, at) => writeRun(this.unit.hart.memory, run, this.type.bits, values, at));
   }
 
+  /** Copies a tensor with the same `count`, in order. Whole channels go between the two memories as bytes. */
+  copyFrom(source: Tensor): void {
+    const [batches, channels, rows, columns] = this.shape;
+    const size = this.type.bits / 8;
+    const isPlain =
+      size >= 1 &&
+      (this.lane === undefined) !== (source.lane === undefined) &&
+      this.shape.every((length, axis) => length === source.shape[axis]) &&
+      [this, source].every(({ strides }) => strides[2] === columns && strides[3] === 1);
+    if (!isPlain) {
+      this.write(source.read());
+      return;
+    }
+    source.check('read');
+    this.check('write');
+    forEachPosition([batches, channels, 1, 1], (n, c) => {
+      const [to, from] = [this.rowAt(n, c, 0), source.rowAt(n, c, 0)];
+      const start = from.base + from.first * size;
+      this.unit.hart.memory.linear.copyWithin(
+        to.base + to.first * size,
+        start,
+        start + rows * columns * size,
+      );
+    });
+  }
+
   /** Sets each element from its index. All are computed before any is written. */
   fill(compute: (index: number) => number): void {
-    const values = new Int32Array(this.count());
+    const values = this.unit.arena.take(this.count());
     for (let index = 0; index < values.length; index++) values[index] = compute(index);
     this.write(values);
   }
@@ -137,7 +163,11 @@ export class Tensor {
   }
 
   private check(access: 'read' | 'write'): void {
-    if (this.lane === undefined) this.forEachRun((run) => this.checkRun(run, access));
+    if (this.lane !== undefined) return;
+    const dense = denseStrides(this.shape);
+    if (this.strides.every((stride, axis) => stride === dense[axis]))
+      this.checkElements(0, this.shape[0] * dense[0], access);
+    else this.forEachRun((run) => this.checkRun(run, access));
   }
 
   private checkElements(first: number, count: number, access: 'read' | 'write'): void {

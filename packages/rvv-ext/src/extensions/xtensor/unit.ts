@@ -1,6 +1,7 @@
 import type { Rounding } from '@lanewise/numerics';
 import { type Hart, illegal } from '../../cpu.ts';
 import type { Planner } from '../../plan.ts';
+import { Arena } from './arena.ts';
 import { LANE_BYTES, LANES } from './geometry.ts';
 import { SCRATCH_BYTES, SimdMultiplier } from './kernel.ts';
 import { ROUND_MODE, ROUNDINGS, unpack } from './words.ts';
@@ -64,6 +65,7 @@ export class TensorUnit {
   readonly layout: TensorLayout;
   /** Undefined on the reference engine. */
   readonly simd: SimdMultiplier | undefined;
+  readonly arena = new Arena();
   private workInSlice = 0;
 
   constructor(hart: Hart, layout: TensorLayout) {

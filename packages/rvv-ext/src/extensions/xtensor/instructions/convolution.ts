@@ -7,11 +7,13 @@ import { Constant, parameter, type Source } from '../sources.ts';
 import {
   addOld,
   denseFactor,
-  fitsInt16,
   type Kind,
   limitProducts,
   type Summation,
   summation,
+  typeFitsInt16,
+  valuesFitInt16,
+  writeSums,
 } from '../sums.ts';
 import type { Tensor } from '../tensor.ts';
 import { Window } from '../window.ts';
@@ -51,22 +53,12 @@ function subtractZeroPoints(operation: Operation, weights: Int32Array, out: Tens
 function biasedSums(bias: Source, out: Tensor, arithmetic: Summation): Int32Array {
   const [, channels, height, width] = out.shape;
   const [biasOf, termOf] = [parameter(bias, [1, 1], out), arithmetic.termsOf(bias)];
-  const sums = new Int32Array(out.count());
+  const sums = out.unit.arena.take(out.count());
   const pixels = height * width;
   for (let plane = 0; plane * pixels < sums.length; plane++) {
     sums.fill(termOf(biasOf(plane % channels, 0)), plane * pixels, (plane + 1) * pixels);
   }
   return sums;
-}
-
-function finishChannels(sums: Int32Array, out: Tensor, { finish }: Summation): void {
-  const [, channels, height, width] = out.shape;
-  const pixels = height * width;
-  for (let plane = 0; plane * pixels < sums.length; plane++) {
-    const channel = plane % channels;
-    for (let i = plane * pixels; i < (plane + 1) * pixels; i++) sums[i] = finish(sums[i], channel, 0);
-  }
-  out.write(sums);
 }
 
 /** For each batch, the product of the weights and the patch of input under each output pixel. */
@@ -90,18 +82,17 @@ function convolve(kind: Kind, accumulates: boolean): Semantics {
     const weights = arithmetic.terms(w, unblockedWeights(w, outputs, inputs, window.taps));
     rotate(weights, window);
     if (kind === 'integer') subtractZeroPoints(operation, weights, out);
-    const kernels = denseFactor(weights, depth);
+    const kernels = denseFactor(weights, depth, valuesFitInt16(weights));
 
     const [planes, fillers] = [x.read(), window.fillers].map((elements) => arithmetic.terms(x, elements));
     const gather = window.over(planes, fillers);
-    const isNarrow = fitsInt16(planes) && fitsInt16(fillers);
     const patch = new Int32Array(depth);
     const sums = biasedSums(operation.source('bias'), out, arithmetic);
     if (accumulates) addOld(sums, out, arithmetic);
     for (let n = 0; n < batches; n++) {
       const patches: Factor = {
         rows: pixels,
-        fitsInt16: isNarrow,
+        fitsInt16: typeFitsInt16(x),
         row(pixel) {
           gather(patch, pixel, n * inputs, inputs);
           return patch;
@@ -110,7 +101,7 @@ function convolve(kind: Kind, accumulates: boolean): Semantics {
       const batch = sums.subarray(n * outputs * pixels, (n + 1) * outputs * pixels);
       arithmetic.accumulate(batch, kernels, patches, depth);
     }
-    finishChannels(sums, out, arithmetic);
+    writeSums(sums, out, arithmetic);
   };
 }
 
@@ -149,7 +140,7 @@ export function depthwise(kind: Kind, use: 'convolution' | 'pool'): Semantics {
         sums[plane * pixels + pixel] = arithmetic.dot(sums[plane * pixels + pixel], kernel, patch);
       }
     }
-    finishChannels(sums, out, arithmetic);
+    writeSums(sums, out, arithmetic);
   };
 }
 

@@ -22,7 +22,7 @@ function between(toRole: string, fromRole: string, copy: Copy): Semantics {
 
 const inOrder: Copy = (to, from) => {
   if (to.count() !== from.count()) throw illegal(`${to} and ${from} must have the same number of elements`);
-  to.write(from.read());
+  to.copyFrom(from);
 };
 
 const acrossChannels: Copy = (to, from) => {
@@ -38,7 +38,7 @@ function transposed(order: readonly number[]): Copy {
       from,
     );
     const [n, c, h, w] = order.map((axis) => denseStrides(from.shape)[axis]);
-    to.write(restride(from.read(), to.shape, [n, c, h, w]));
+    to.write(restride(to.unit.arena, from.read(), to.shape, [n, c, h, w]));
   };
 }
 
@@ -46,7 +46,9 @@ const reversed: Copy = (to, from, { fields: { dim } }) => {
   to.requireShape(from.shape, from);
   const strides = denseStrides(from.shape);
   const [n, c, h, w] = strides.map((stride, axis) => (axis === dim ? -stride : stride));
-  to.write(restride(from.read(), to.shape, [n, c, h, w], (from.shape[dim] - 1) * strides[dim]));
+  to.write(
+    restride(to.unit.arena, from.read(), to.shape, [n, c, h, w], (from.shape[dim] - 1) * strides[dim]),
+  );
 };
 
 /** Checks that `folded` holds `matrix`, with each row cut into channels, and gives its number of columns. */
@@ -72,7 +74,7 @@ const folding: Copy = (to, from) => {
 
 const unfolding: Copy = (to, from) => {
   columnsOf(to, from);
-  to.write(restride(from.read(), to.shape, [0, 0, denseStrides(from.shape)[0], 1]));
+  to.write(restride(to.unit.arena, from.read(), to.shape, [0, 0, denseStrides(from.shape)[0], 1]));
 };
 
 export function copies(): Definition[] {

@@ -4,11 +4,20 @@
 import { illegal } from '../../../cpu.ts';
 import type { Definition } from '../../../define.ts';
 import { calculation, GROUP } from '../forms.ts';
-import { restride } from '../geometry.ts';
+import { restride, type Strides } from '../geometry.ts';
 import type { Factor } from '../kernel.ts';
 import type { Operation } from '../operation.ts';
-import { Constant, type Parameter, parameter } from '../sources.ts';
-import { addOld, denseFactor, type Kind, limitProducts, type Summation, summation } from '../sums.ts';
+import { Constant, isZero, type Parameter, parameter } from '../sources.ts';
+import {
+  addOld,
+  denseFactor,
+  type Kind,
+  limitProducts,
+  type Summation,
+  summation,
+  typeFitsInt16,
+  writeSums,
+} from '../sums.ts';
 import type { Tensor } from '../tensor.ts';
 
 /** One operand of a product. `sums` says which of its own dimensions is summed. */
@@ -29,6 +38,7 @@ interface Product {
   readonly parameterColumns: number;
   /** By row of `out`, and parameter column. */
   readonly bias: Parameter;
+  /** Undefined where there is nothing to subtract from the weights. */
   readonly zeroPoint?: Parameter;
 }
 
@@ -46,6 +56,7 @@ function cubeProduct(operation: Operation, orientation: Orientation, kind: Kind)
   right.requireShape(sums === 'rows' ? [1, depth, 1, columns] : [1, columns, 1, depth], out, left);
   const parameterColumns = isTransposed ? 1 : columns;
   const rule = [1, parameterColumns];
+  const kzp = kind === 'integer' ? operation.configured('kzp') : undefined;
   return {
     out,
     rows,
@@ -55,7 +66,7 @@ function cubeProduct(operation: Operation, orientation: Orientation, kind: Kind)
     right: { tensor: right, sums },
     parameterColumns,
     bias: parameter(operation.source('bias'), rule, out),
-    zeroPoint: kind === 'integer' ? parameter(operation.configured('kzp'), rule, out) : undefined,
+    zeroPoint: kzp && !isZero(kzp) ? parameter(kzp, rule, out) : undefined,
   };
 }
 
@@ -100,10 +111,12 @@ function foldedProduct(operation: Operation, orientation: Orientation): Product 
 function factorOf({ tensor, sums }: Side, count: number, depth: number, arithmetic: Summation): Factor {
   const terms = arithmetic.terms(tensor, tensor.read());
   const pitch = terms.length / (sums === 'columns' ? count : depth);
-  if (sums === 'rows') return denseFactor(restride(terms, [1, 1, count, depth], [0, 0, 1, pitch]), depth);
+  const strides: Strides = sums === 'rows' ? [0, 0, 1, pitch] : [0, 0, pitch, 1];
+  const isInOrder = sums === 'columns' && pitch === depth;
   return denseFactor(
-    pitch === depth ? terms : restride(terms, [1, 1, count, depth], [0, 0, pitch, 1]),
+    isInOrder ? terms : restride(tensor.unit.arena, terms, [1, 1, count, depth], strides),
     depth,
+    typeFitsInt16(tensor),
   );
 }
 
@@ -116,39 +129,48 @@ function vectorSums(factor: Factor): Int32Array {
   });
 }
 
+/** Sets each sum from its old value, its place, and the entry of a parameter for that place. */
+function applyParameter(
+  sums: Int32Array,
+  { rows, columns, parameterColumns }: Product,
+  entryAt: Parameter,
+  update: (sum: number, entry: number, row: number, column: number) => number,
+): void {
+  for (let row = 0, i = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++, i++) {
+      sums[i] = update(sums[i], entryAt(row, parameterColumns > 1 ? column : 0), row, column);
+    }
+  }
+}
+
 function multiply(operation: Operation, product: Product, kind: Kind, accumulates: boolean): void {
-  const { out, rows, columns, depth, parameterColumns, bias, zeroPoint } = product;
+  const { out, rows, columns, depth, parameterColumns, zeroPoint } = product;
   limitProducts(operation, kind, out, depth);
-  const arithmetic = summation(kind, operation, out, {
-    relu: operation.flag('relu'),
-    scaleColumns: parameterColumns,
-  });
+  const relu = operation.flag('relu');
+  const arithmetic = summation(kind, operation, out, { relu, scaleColumns: parameterColumns });
   const left = factorOf(product.left, rows, depth, arithmetic);
   const right = factorOf(product.right, columns, depth, arithmetic);
-  const columnStep = parameterColumns === 1 ? 0 : 1;
 
-  const sums = new Int32Array(rows * columns);
-  const termOf = arithmetic.termsOf(operation.source('bias'));
-  for (let row = 0, i = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++, i++) sums[i] = termOf(bias(row, column * columnStep));
-  }
+  const bias = operation.source('bias');
+  // In floats, even a zero bias counts: it turns an old −0 into +0.
+  const startsFromOld = accumulates && kind === 'integer' && isZero(bias);
+  const sums = startsFromOld ? out.read() : operation.unit.arena.take(rows * columns).fill(0);
+  const termOf = arithmetic.termsOf(bias);
+  if (!isZero(bias)) applyParameter(sums, product, product.bias, (_, entry) => termOf(entry));
   if (zeroPoint) {
     // Σ x·(w − z) is Σ x·w − z·Σ x, and z may differ for every sum.
     const isXLeft = product.left.tensor.role === 'x';
     const xSums = vectorSums(isXLeft ? left : right);
-    for (let row = 0, i = 0; row < rows; row++) {
-      for (let column = 0; column < columns; column++, i++) {
-        sums[i] -= Math.imul(zeroPoint(row, column * columnStep), xSums[isXLeft ? row : column]);
-      }
-    }
+    applyParameter(
+      sums,
+      product,
+      zeroPoint,
+      (sum, z, row, column) => sum - Math.imul(z, xSums[isXLeft ? row : column]),
+    );
   }
-  if (accumulates) addOld(sums, out, arithmetic);
+  if (accumulates && !startsFromOld) addOld(sums, out, arithmetic);
   arithmetic.accumulate(sums, left, right, depth);
-  for (let row = 0, i = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++, i++)
-      sums[i] = arithmetic.finish(sums[i], row, column * columnStep);
-  }
-  out.write(sums);
+  writeSums(sums, out, arithmetic);
 }
 
 /** In the order of their codes. */

@@ -102,9 +102,12 @@ function averageRegions(kind: Kind): Semantics {
     const arithmetic = summation(kind, operation, out, { relu: false });
     const planes = arithmetic.terms(x, x.read());
     const weights = new Int32Array(x.shape[2] * x.shape[3]).fill(arithmetic.termsOf(w)(w.value));
-    poolRegions(operation, [out, x], planes, (elements, channel) =>
-      arithmetic.finish(arithmetic.dot(0, elements, weights), channel, 0),
-    );
+    const sum = new Int32Array(1);
+    poolRegions(operation, [out, x], planes, (elements, channel) => {
+      sum[0] = arithmetic.dot(0, elements, weights);
+      arithmetic.finish(sum, channel);
+      return sum[0];
+    });
   };
 }
 

@@ -1,6 +1,14 @@
 export type Config = Readonly<Record<string, unknown>>;
 
-export const BASES = ['recorded', 'documented', 'derived'] as const;
+/** Where expected values can come from, other than Lanewise. */
+export const INDEPENDENT_BASES = ['recorded', 'documented', 'derived'] as const;
+export const BASES = [...INDEPENDENT_BASES, 'generated'] as const;
+
+export const FORMAT_VERSION = 1;
+
+export const CODE_ADDRESS = 0x10000;
+export const DATA_ADDRESS = 0x20000;
+export const DATA_BYTES = 0x20000;
 
 /** The first line of a vector file. */
 export interface Header {
@@ -55,3 +63,8 @@ export interface CallCase extends CaseBase {
 }
 
 export type Case = EncodingCase | ExecutionCase | CallCase;
+
+/** The mnemonic or function that an id starts with. */
+export function nameOf(id: string): string {
+  return id.replace(/\/[^/]*$/, '');
+}

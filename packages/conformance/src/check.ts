@@ -65,7 +65,14 @@ function checkCall(adapter: Adapter, subject: Subject, test: CallCase): Problem 
     result = subject.call?.(test.name, test.args);
   });
   if (trap || test.after.trap) return compareTraps(test.after, trap);
-  const differences = compareState(adapter, subject, initial, test.after);
+  return compareResult(test, result, compareState(adapter, subject, initial, test.after));
+}
+
+export function compareResult(
+  test: CallCase,
+  result: bigint | undefined,
+  differences: readonly Difference[],
+): Problem | undefined {
   if (test.result === undefined || result === test.result) return wrongValues(differences);
   if (result === undefined) return problem('it returns nothing', differences);
   const values = sameLength(toBytes(test.result, 1), toBytes(result, 1));
@@ -82,17 +89,17 @@ function trapFrom(action: () => void): Trap | undefined {
   }
 }
 
-function compareTraps({ trap: expected }: FinalState, trap?: Trap): Problem | undefined {
+export function compareTraps({ trap: expected }: FinalState, trap?: Trap): Problem | undefined {
   if (trap?.kind === expected) return undefined;
   const wanted = expected ? `the trap '${expected}'` : 'no trap';
   return problem(`expected ${wanted}, but ${trap ? `got: ${trap.message}` : 'there was none'}`);
 }
 
-function wrongValues(differences: readonly Difference[]): Problem | undefined {
+export function wrongValues(differences: readonly Difference[]): Problem | undefined {
   if (differences.length === 0) return undefined;
   return problem(`wrong ${differences.map(({ name }) => name).join(', ')}`, differences);
 }
 
-function problem(message: string, differences: readonly Difference[] = []): Problem {
+export function problem(message: string, differences: readonly Difference[] = []): Problem {
   return { message, differences };
 }

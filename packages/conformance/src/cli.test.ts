@@ -97,7 +97,7 @@ test('filters by id, and exits 1 when nothing ran', async () => {
 });
 
 test('runs the bundled suite when given no files', async () => {
-  const { status, out } = await cli('--filter', '^f16_add/0$');
+  const { status, out } = await cli('--target', 'numerics', '--jobs', '1', '--filter', '^f16_add/0$');
   expect(out).toContain('numerics/f16.jsonl.gz: 1 passed');
   expect(status).toBe(0);
 });

@@ -1,100 +1,121 @@
-import { sep } from 'node:path';
-import { type EngineName, integerOption, LanewiseError, printable } from '@lanewise/toolkit';
-import { packageVersion, print, printError, runCommandLine } from '@lanewise/toolkit/cli';
+import { createInterface } from 'node:readline';
+import { collect, type Finish, packageVersion, print, runCommandLine } from '@lanewise/toolkit/cli';
 import { type Command, Option } from 'commander';
-import { type Failure, formatFailure } from './failure.ts';
-import { bundledVectors, type Report, runVectorFiles } from './node.ts';
-import type { Counts, FileResult } from './runner.ts';
+import { check, DEFAULT_MAX_FAILURES, DEFAULT_TIMEOUT_SECONDS } from './cli/check.ts';
+import {
+  type Flags,
+  names,
+  parseFilter,
+  parseShard,
+  parseTimeout,
+  targetNames,
+  wholeNumber,
+} from './cli/flags.ts';
+import type { GenerateFlags } from './cli/generate.ts';
+import type { Results } from './report/results.ts';
 
-interface Flags {
-  readonly vectors?: string[];
-  readonly engine?: EngineName;
-  readonly filter?: string;
-  readonly maxFailures: string;
-  readonly json?: boolean;
-}
-
-const MAX_FAILURES = integerOption(0, Number.POSITIVE_INFINITY, {
-  description: 'show this many failures in full',
-  default: 20,
-});
+const MOST_JOBS = 64;
+const MOST_ROUNDS = 1000;
 
 /** Runs `lanewise-conformance`, and gives its exit status. */
 export function main(argv: readonly string[]): Promise<number> {
   return runCommandLine('lanewise-conformance', argv, (program, finish) => {
-    program.description('Runs conformance vectors against the Lanewise targets');
+    program.description(
+      'Checks the Lanewise targets, and other implementations, against vectors and each other',
+    );
     program.version(packageVersion(import.meta.url));
-    defineRun(program).action(async (flags: Flags) => finish(await run(flags)));
+    defineChecks(program, finish);
+    defineTools(program);
   });
 }
 
-function defineRun(program: Command): Command {
-  return program
-    .command('run', { isDefault: true })
-    .description('run vector files, or by default the bundled suite')
-    .option('--vectors <paths...>', '.jsonl or .jsonl.gz files, or folders of them')
-    .addOption(new Option('--engine <name>', 'use one engine (default: both)').choices(['jit', 'reference']))
-    .option('--filter <regex>', 'run only the cases whose id matches')
-    .option('--max-failures <count>', MAX_FAILURES.description, String(MAX_FAILURES.default))
-    .option('--json', 'print one JSON object');
+function defineChecks(program: Command, finish: Finish): void {
+  const command = (name: string, description: string, parts: (keyof Results)[]): Command =>
+    program
+      .command(name, { isDefault: name === 'run' })
+      .description(description)
+      .option('--target <names>', 'only these targets; . is the one whose folder you are in', targetNames)
+      .option('--jobs <count>', 'worker threads, or copies of a device', wholeNumber('--jobs', 1, MOST_JOBS))
+      .option('--json', 'print one JSON object')
+      .option('--junit <file>', 'write a JUnit report')
+      .option('--html <file>', 'write a self-contained HTML report')
+      .action(async (flags: Flags) => finish(await check(parts, flags)));
+  const engine = (): Option =>
+    new Option('--engine <name>', 'use one engine (default: both)')
+      .choices(['jit', 'reference'])
+      .conflicts('dut');
+  const shard = (): Option => new Option('--shard <i/n>', 'do the ith of n shares').argParser(parseShard);
+  const vectors = (): Option =>
+    new Option('--vectors <paths...>', '.jsonl or .jsonl.gz files, or folders of them');
+  const maxFailures = wholeNumber('--max-failures', 0);
+
+  command('run', 'run vector files, or by default the bundled suite', ['vectors'])
+    .addOption(vectors())
+    .addOption(engine())
+    .addOption(shard())
+    .option('--instruction <names>', 'only the cases of these mnemonics or intrinsics', names)
+    .option('--filter <regex>', 'only the cases whose id matches', parseFilter)
+    .option('--max-failures <count>', 'show this many failures in full', maxFailures, DEFAULT_MAX_FAILURES)
+    .option('--dut <command>', 'check this program, in place of Lanewise')
+    .option(
+      '--timeout <seconds>',
+      'how long it may take over one case',
+      parseTimeout,
+      DEFAULT_TIMEOUT_SECONDS,
+    );
+  command('workloads', 'run the same workloads on every target, and print the table', ['workloads'])
+    .addOption(engine())
+    .addOption(shard())
+    .option('--workload <names>', 'only these workloads', names)
+    .option('--seed <text>', 'chooses the inputs', '1')
+    .option(
+      '--rounds <count>',
+      'problems of each size and style',
+      wholeNumber('--rounds', 1, MOST_ROUNDS),
+      1,
+    );
+  command('coverage', 'count the instructions that vectors execute', ['coverage'])
+    .addOption(vectors())
+    .option('--list', 'name the instructions that none does')
+    .option('--tests <file>', 'count these records of tests too, and fail on any instruction that is left');
+  command('all', 'the bundled suite, its coverage and the workloads', ['vectors', 'coverage', 'workloads']);
 }
 
-async function run({ vectors, engine, filter, maxFailures, json }: Flags): Promise<number> {
-  const most = MAX_FAILURES.parse(maxFailures, '--max-failures');
-  const failures: Failure[] = [];
-  const failingNames = new Set<string>();
-  const report = await runVectorFiles(vectors ?? [bundledVectors()], {
-    engines: engine && [engine],
-    filter: filter === undefined ? undefined : parseFilter(filter),
-    onFailure(failure) {
-      failingNames.add(failure.id.replace(/\/\d+$/, ''));
-      if (failures.length >= most) return;
-      failures.push(failure);
-      if (!json) print(`${formatFailure(failure)}\n`);
-    },
-    onFile(result) {
-      if (!json && total(result) > 0) print(describeFile(result));
-    },
-  });
-  if (json) print(JSON.stringify({ ...report, failures }));
-  else print(summarise(report, [...failingNames]));
-  if (total(report) === 0) printError(filter ? 'no case id matches the filter' : 'the files have no cases');
-  return report.ok ? 0 : 1;
-}
-
-function parseFilter(filter: string): RegExp {
-  try {
-    return new RegExp(filter);
-  } catch (error) {
-    throw new LanewiseError(`--filter: ${(error as Error).message}`);
-  }
-}
-
-function total({ passed, failed, skipped }: Counts): number {
-  return passed + failed + skipped;
-}
-
-function describeCounts({ passed, failed, skipped }: Counts): string {
-  return `${passed} passed, ${failed} failed, ${skipped} skipped`;
-}
-
-function describeFile(result: FileResult): string {
-  const name = result.file.replace(bundledVectors() + sep, '');
-  if (result.skipped > 0) {
-    return printable(`skip  ${name}: ${result.skipped} skipped, since there is no target '${result.target}'`);
-  }
-  if (result.failed > 0) return printable(`FAIL  ${name}: ${describeCounts(result)}`);
-  return printable(`ok    ${name}: ${result.passed} passed`);
-}
-
-function summarise(report: Report, failingNames: readonly string[]): string {
-  const lines = [''];
-  const { translated, byReference } = report.jit;
-  const untranslated = Object.values(byReference).reduce((sum, runs) => sum + runs, 0);
-  if (translated + untranslated > 0) {
-    lines.push(`jit ran ${translated} instructions translated, and ${untranslated} by reference semantics`);
-  }
-  if (failingNames.length > 0) lines.push(printable(`failing: ${failingNames.join(' ')}`));
-  lines.push(`${describeCounts(report)} (${report.engines.join(' and ')})`);
-  return lines.join('\n');
+function defineTools(program: Command): void {
+  program
+    .command('compare [operation]')
+    .description('show where the targets disagree about an operation, or list the operations')
+    .addOption(new Option('--json', 'print one JSON object').conflicts('markdown'))
+    .option('--markdown', 'print the porting guide')
+    .action(async (name: string | undefined, flags: { json?: boolean; markdown?: boolean }) => {
+      print(await (await import('./cli/compare.ts')).compare(name, flags));
+    });
+  program
+    .command('generate <target> <mnemonics...>')
+    .description("write seeded vectors, with Lanewise's own results")
+    .option('--count <count>', 'cases for each mnemonic', wholeNumber('--count', 1), 100)
+    .option('--seed <text>', 'chooses the operands and the values', '1')
+    .option('--config <key=value>', "one of the target's options, such as vl=256", collect)
+    .option('--syntax <regex>', 'only the forms whose syntax matches', parseFilter)
+    .addOption(
+      new Option('--format <name>', 'JSON Lines, or $readmemh files')
+        .choices(['jsonl', 'memh'])
+        .default('jsonl'),
+    )
+    .option('-o, --output <path>', 'a file, or for memh a folder (default: standard output)')
+    .action(async (target: string, mnemonics: string[], flags: GenerateFlags) => {
+      await (await import('./cli/generate.ts')).generate(
+        target,
+        mnemonics,
+        flags,
+        packageVersion(import.meta.url),
+      );
+    });
+  program
+    .command('qemu')
+    .description('be a device for --dut, which runs Arm and RISC-V cases on QEMU')
+    .action(async () => {
+      const { answer } = await import('./dut/qemu/index.ts');
+      for await (const line of createInterface({ input: process.stdin })) print(await answer(line));
+    });
 }

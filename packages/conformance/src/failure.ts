@@ -1,4 +1,4 @@
-import { bytesToHex, type EngineName, hex, printable } from '@lanewise/toolkit';
+import { bytesToHex, type EngineName, hex, LanewiseError, printable } from '@lanewise/toolkit';
 import type { Adapter } from './adapter.ts';
 import type { Case, Config } from './cases.ts';
 import type { Difference } from './state.ts';
@@ -16,7 +16,8 @@ export interface LaneDifference {
 /** A failed case, as plain data. */
 export interface Failure {
   readonly file: string;
-  readonly line: number;
+  /** A workload's failure has none: `file` is then its kernel. */
+  readonly line?: number;
   readonly id: string;
   readonly config: Config;
   /** The engines that failed in this way. Empty for a case that runs no program. */
@@ -34,6 +35,14 @@ const DIGITS_PER_ROW = 64;
 const MOST_LANES_PER_ROW = 16;
 const MOST_ROWS = 8;
 const MOST_INSTRUCTION_LINES = 8;
+
+export function messageOf(error: unknown): string {
+  return error instanceof LanewiseError ? error.message : `internal error: ${error}`;
+}
+
+export function describeConfig(config: Config): string[] {
+  return Object.entries(config).map(([key, value]) => `${key}=${value}`);
+}
 
 export function describeInstruction(test: Case): string {
   if (test.kind === 'call') return `${test.name}(${test.args.map((arg) => hex(arg)).join(', ')})`;
@@ -60,9 +69,8 @@ function laneBytes(adapter: Adapter, instruction: string, { kind, name, expected
 
 /** The place, the instruction, the cause, and each row of lanes that differs. */
 export function formatFailure(failure: Failure): string {
-  const { file, line, id, config, engines, note, message, differences } = failure;
-  const settings = Object.entries(config).map(([key, value]) => `${key}=${value}`);
-  const context = [...engines, ...settings].join(', ');
+  const { id, config, engines, note, message, differences } = failure;
+  const context = [...engines, ...describeConfig(config)].join(', ');
   const program = failure.instruction.split('\n');
   const body = [
     ...shorten(program, MOST_INSTRUCTION_LINES, 'lines'),
@@ -70,8 +78,12 @@ export function formatFailure(failure: Failure): string {
     ...message.split('\n'),
     ...differences.flatMap(formatDifference),
   ];
-  const title = `${file}:${line}: ${id} failed${context && ` (${context})`}`;
+  const title = `${placeOf(failure)}: ${id} failed${context && ` (${context})`}`;
   return [title, ...body.map((text) => `  ${text}`)].map(printable).join('\n');
+}
+
+export function placeOf({ file, line }: Failure): string {
+  return line === undefined ? file : `${file}:${line}`;
 }
 
 function formatDifference({ name, laneBits, expected, actual, mustNotChange }: LaneDifference): string[] {

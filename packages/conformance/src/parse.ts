@@ -1,7 +1,13 @@
 import { hexToBytes, LanewiseError, nearestName } from '@lanewise/toolkit';
-import { BASES, type Case, type Config, type FinalState, type Header, TRAPS } from './cases.ts';
-
-const FORMAT_VERSION = 1;
+import {
+  BASES,
+  type Case,
+  type Config,
+  type FinalState,
+  FORMAT_VERSION,
+  type Header,
+  TRAPS,
+} from './cases.ts';
 
 const HEADER_KEYS = ['format', 'target', 'source', 'basis', 'config'];
 const CASE_KEYS = 'id note config asm code illegal before after call args result'.split(' ');
@@ -64,6 +70,32 @@ export function parseCase(line: string, header: Header): Case {
     throw new LanewiseError('an encoding case needs code, and either asm or "illegal":true');
   }
   return { ...base, kind: 'encoding', code, asm: isIllegal ? undefined : asm };
+}
+
+/** What another implementation says of a case. */
+export interface Reply extends FinalState {
+  readonly id: string;
+  readonly result?: bigint;
+  readonly code?: Uint8Array;
+  readonly illegal?: boolean;
+  readonly stdout?: string;
+  readonly unsupported?: string;
+  readonly error?: string;
+}
+
+export function parseReply(line: string): Reply {
+  const json = parseLine(line);
+  const { regs, mem, trap } = json;
+  return {
+    ...state({ regs, mem, trap }, 'reply', ['regs', 'mem', 'trap']),
+    id: text(json.id, 'id'),
+    result: optional(json, 'result', value),
+    code: optional(json, 'code', byteString),
+    illegal: optional(json, 'illegal', oneOf([true, false])),
+    stdout: optional(json, 'stdout', text),
+    unsupported: optional(json, 'unsupported', text),
+    error: optional(json, 'error', text),
+  };
 }
 
 function parseLine(line: string): Json {

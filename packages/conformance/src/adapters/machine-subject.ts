@@ -10,11 +10,8 @@ import {
   type Target,
 } from '@lanewise/toolkit';
 import type { JitWork, Subject } from '../adapter.ts';
-import type { Config } from '../cases.ts';
+import { CODE_ADDRESS, type Config, DATA_ADDRESS, DATA_BYTES } from '../cases.ts';
 
-const CODE_ADDRESS = 0x10000;
-const DATA_ADDRESS = 0x20000;
-const DATA_BYTES = 0x20000;
 const GUEST_BYTES = 16 * 2 ** 20;
 
 /** Far more than any case needs, and soon reached by a loop that has gone wrong. */

@@ -4,17 +4,19 @@ import { createGunzip } from 'node:zlib';
 import { byteSize, LanewiseError, printable } from '@lanewise/toolkit';
 import { fileError } from '@lanewise/toolkit/node';
 
-const LONGEST_LINE = 16 * 2 ** 20;
+export const LONGEST_LINE = 16 * 2 ** 20;
 const GZIP_MAGIC = [0x1f, 0x8b];
 
 /** The lines of a file, gzipped or not, with only one in memory at a time. */
-export async function* readLines(path: string): AsyncGenerator<string> {
+export async function* readLines(path: string, onRead?: (bytes: number) => void): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;
   let partial = '';
   let line = 1;
   const problem = (cause: string): LanewiseError => new LanewiseError(printable(`${path}:${line}: ${cause}`));
   try {
-    for await (const chunk of await unpacked(createReadStream(path))) {
+    const file = createReadStream(path);
+    for await (const chunk of await unpacked(file)) {
+      onRead?.(file.bytesRead);
       decoder ??= new TextDecoder(encodingOf(chunk));
       const lines = decoder.decode(chunk, { stream: true }).split('\n');
       lines[0] = partial + lines[0];

@@ -1,0 +1,82 @@
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { bytesToHex, LanewiseError, printable, resolveOptions } from '@lanewise/toolkit';
+import { checkOutput, print, splitAssignment, writeOutputs } from '@lanewise/toolkit/cli';
+import { fileError } from '@lanewise/toolkit/node';
+import { type Config, FORMAT_VERSION } from '../cases.ts';
+import { stateText } from '../dut/check.ts';
+import { describeConfig } from '../failure.ts';
+import { CaseMaker, type GeneratedCase } from '../generate/case-maker.ts';
+import { memhFiles } from '../generate/memh.ts';
+import { factsOf } from '../targets/index.ts';
+
+export interface GenerateFlags {
+  readonly count: number;
+  readonly seed: string;
+  readonly config?: string[];
+  readonly syntax?: RegExp;
+  readonly format: 'jsonl' | 'memh';
+  readonly output?: string;
+}
+
+export async function generate(
+  target: string,
+  mnemonics: string[],
+  flags: GenerateFlags,
+  version: string,
+): Promise<void> {
+  const { count, seed, syntax, format, output } = flags;
+  const { machine } = await factsOf(target);
+  if (!machine)
+    throw new LanewiseError(`${target} has no machine code, so it has no vectors of one instruction`);
+  const config = { ...machine.configs[0], ...parseConfig(flags.config ?? []) };
+  resolveOptions(machine.target.options, config);
+  const maker = new CaseMaker(machine, config, seed);
+  const groups = [...new Set(mnemonics.map((it) => it.toLowerCase()))].map((it) => maker.formsOf(it, syntax));
+  function* cases(): Generator<GeneratedCase> {
+    for (const forms of groups) yield* maker.cases(forms, count);
+  }
+  const source = printable(`Lanewise ${version}, seed ${seed}`);
+
+  if (format === 'memh') {
+    if (!output) throw new LanewiseError('--format memh needs a folder: give -o');
+    const about = printable([source, target, ...describeConfig(config)].join(', '));
+    return writeFolder(output, () => memhFiles([...cases()], maker.bench, about));
+  }
+  if (output !== undefined) checkOutput(output, []);
+  const lines: string[] = [];
+  const emit = output === undefined ? print : (line: string): void => void lines.push(`${line}\n`);
+  emit(JSON.stringify({ format: FORMAT_VERSION, target, source, basis: 'generated', config }));
+  for (const { id, asm, code, before, after } of cases()) {
+    emit(
+      JSON.stringify({ id, asm, code: bytesToHex(code), before: stateText(before), after: stateText(after) }),
+    );
+  }
+  if (output === undefined) return;
+  const contents = Buffer.concat(lines.map((line) => Buffer.from(line)));
+  writeOutputs([{ path: output, contents: output.endsWith('.gz') ? gzipSync(contents) : contents }]);
+}
+
+function parseConfig(settings: readonly string[]): Config {
+  const entries = settings.map((setting) => {
+    const [key, value] = splitAssignment(setting);
+    if (value === undefined) throw new LanewiseError(printable(`--config takes KEY=VALUE, not '${setting}'`));
+    return [key, /^\d+$/.test(value) ? Number(value) : value];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The names depend on the cases, so an earlier run's files would be taken for part of this one. */
+function writeFolder(folder: string, make: () => Map<string, string>): void {
+  try {
+    if (existsSync(folder) && readdirSync(folder).length > 0) {
+      throw new LanewiseError(`${printable(folder)}: the folder is not empty`);
+    }
+    const files = [...make()].map(([name, contents]) => ({ path: join(folder, name), contents }));
+    mkdirSync(folder, { recursive: true });
+    writeOutputs(files);
+  } catch (error) {
+    throw error instanceof LanewiseError ? error : fileError(folder, error);
+  }
+}

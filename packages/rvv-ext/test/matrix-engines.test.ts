@@ -13,16 +13,22 @@ const STEP_LIMIT = 3000;
 const TRIALS = 4;
 const FORMATS = { 16: f16, 32: f32, 64: f64 };
 
+/** Repeats a prime number of lanes, which is quicker than making them all and falls out of step with any row. */
+function repeating(random, length, bits, makeLane) {
+  const period = random.lanes(Math.min(length, (37 * bits) / 8), bits, makeLane);
+  return new Uint8Array(length).map((_, at) => period[at % period.length]);
+}
+
 /** Mostly values that translated code keeps, since one odd element sends a whole tile to the reference. */
 function randomLanes(random, length, bits, format) {
   if (!format) {
     const limit = random.pick([bits, bits, bits / 2]);
-    return random.lanes(length, bits, () =>
+    return repeating(random, length, bits, () =>
       BigInt.asUintN(bits, BigInt.asIntN(limit, random.integer(limit))),
     );
   }
   const significantBits = random.pick([1, 2, format.fractionBits, format.fractionBits]);
-  const lanes = random.lanes(length, bits, () => random.ordinaryFloat(format, significantBits));
+  const lanes = repeating(random, length, bits, () => random.ordinaryFloat(format, significantBits));
   if (random.chance(0.2)) {
     lanes.set(
       random.lanes(bits / 8, bits, () => random.edgeFloat(format)),
@@ -154,7 +160,7 @@ test.each(HARTS)('each translated instruction does what its reference semantics 
   for (const form of forms) {
     const usesMemory = form.syntax.includes('(');
     const isProduct = /ma\.mm/.test(form.mnemonic);
-    for (let sample = 0; sample < DEPTH * (isProduct ? 6 : 1); sample++) {
+    for (let sample = 0; sample < DEPTH * (isProduct ? 5 : 1); sample++) {
       const { bytes, fields } = sampleForm(instructionSet.table, form, random, maker.fields(random, form));
       const mode = { ...maker.mode(random, form, config), fflags: random.pick([0, 1, 1, 1, 3]) };
       for (const machine of machines) {

@@ -68,13 +68,16 @@ export function emitProduct(
         for (const [j, sum] of row.entries()) t.set(sum, lanes.step(sum, left, right[j]));
       }
     };
-    const unrolled = isFloat ? 1 : 2;
-    const emitParts = (k: Count): void => {
-      const [aColumn, bRow] = [aRows.plus(k, lanes.bits / 8), bColumns.plus(k, b.pitch)];
-      const emitPart = (p: Count): void => emitStep(aColumn.plus(p, a.partPitch), bRow.plus(p, b.partPitch));
-      forEach(t, product.parts, 1, emitPart, unrolled);
-    };
-    forEach(t, product.depth, 1, emitParts, unrolled);
+    const stepAt = (k: Count, part: Count): void =>
+      emitStep(
+        aRows.plus(part, a.partPitch).plus(k, lanes.bits / 8),
+        bColumns.plus(part, b.partPitch).plus(k, b.pitch),
+      );
+    // Steps are not unrolled: the host would do all their loads first, and run out of registers.
+    const each = (end: Count, body: (index: Count) => void): void => forEach(t, end, 1, body, 1);
+    // Integers may be summed in any order, so the longer loop goes inside.
+    if (isFloat) each(product.depth, (k) => each(product.parts, (part) => stepAt(k, part)));
+    else each(product.parts, (part) => each(product.depth, (k) => stepAt(k, part)));
     for (const [i, row] of sums.entries()) {
       for (const [j, sum] of row.entries()) {
         lanes.check?.(sum);
@@ -104,8 +107,12 @@ export function lanesFor(t: HartTranslator, semiring: Semiring): LaneSemiring {
   return semiring.lanes(t, (semiring.c.format && floatOptions(t)) as FloatOptions);
 }
 
-/** From this many multiply-adds on, one instruction costs the reference semantics more than translating it does. */
-export const COSTLY_MULTIPLY_ADDS = 2 ** 14;
+/** From so many multiply-adds on, the warm-up on the reference semantics would outlast many a program. */
+const COSTLY_MULTIPLY_ADDS = { integer: 2 ** 11, float: 2 ** 7 };
+
+export function isCostlyProduct(multiplyAdds: number, isFloat: boolean): boolean {
+  return multiplyAdds >= COSTLY_MULTIPLY_ADDS[isFloat ? 'float' : 'integer'];
+}
 
 /**
  * Returns to the dispatcher after a long instruction. A region otherwise runs a million instructions at

@@ -4,7 +4,7 @@ import { type Hart, illegal } from '../../cpu.ts';
 import { binary, type HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
 import { type Element, type ElementType, readElement, tabulate, writeElement } from '../../tiles/elements.ts';
-import { COSTLY_MULTIPLY_ADDS, environmentFor, leaveRegion } from '../../tiles/product.ts';
+import { environmentFor, isCostlyProduct, leaveRegion } from '../../tiles/product.ts';
 import type { HartTranslator } from '../../translator.ts';
 import { zve32x } from '../v/index.ts';
 import { tileInstruction, whyMisaligned } from './forms.ts';
@@ -121,7 +121,7 @@ function multiplyInstruction(plan: Plan, kind: Kind, variant: Variant): HartForm
   const [sew] = kind.widths;
   const semiring = kind.semiring(sew);
   const { lambda, tiles } = geometryOf(plan.layoutOf(xime), { sew, lmul: 1 });
-  const isCostly = (lambda ** 3 * tiles * sew) / semiring.b.bits >= COSTLY_MULTIPLY_ADDS;
+  const isCostly = isCostlyProduct((lambda ** 3 * tiles * sew) / semiring.b.bits, !!semiring.c.format);
   const syntax = `mgemm${variant}.${kind.name} <vd>, <vs1>, <vs2>${variant === 'x' ? ', <rs3>' : ''}`;
   return tileInstruction(plan, syntax, bits, {
     summary: `C[t] ⊕= ${source} ⊗ B[t] for each tile t, on ${kind.summary}`,

@@ -1,7 +1,15 @@
 import type { Fields } from '@lanewise/toolkit';
 import { shuffleLanes, type V128 } from '@lanewise/toolkit/wasm';
 import { type ElementType, type FloatType, tabulate } from '../../tiles/elements.ts';
-import { loadLow, loadSplat, narrowLanes, storeLow, VECTOR_BITS, widenLanes } from '../../tiles/lanes.ts';
+import {
+  integerLanes,
+  loadLow,
+  loadSplat,
+  narrowLanes,
+  storeLow,
+  VECTOR_BITS,
+  widenLanes,
+} from '../../tiles/lanes.ts';
 import { type Count, forEach, Place, VECTOR_BYTES } from '../../tiles/loops.ts';
 import { copyBytes } from '../../tiles/memory.ts';
 import { emitProduct, floatOptions, lanesFor } from '../../tiles/product.ts';
@@ -16,6 +24,12 @@ interface Staged {
   readonly start: Place;
   readonly planes: number;
   readonly planeBytes: number;
+}
+
+/** The even or the odd integers, extended over their neighbours. Wrapping sums may take them in any order. */
+function halvesOf(integers: V128, { bits, signed }: ElementType, half: number): V128 {
+  const { shl, shrS, shrU } = integerLanes(2 * bits);
+  return (signed ? shrS : shrU)(half === 0 ? shl(integers, bits) : integers, bits);
 }
 
 /** One multiply, as WebAssembly. */
@@ -88,20 +102,26 @@ export class TileProduct {
     const planes = parts / partsInLane;
     const planeBytes = Math.max(VECTOR_BYTES, (count * lanes.bits) / 8);
     const start = Place.scratch(t, this.layout.scratch[operand]);
-    const partsOf = (elements: V128, plane: number): V128 => {
-      if (planes === 1) return elements;
+    const factorsOf = (elements: V128, plane: number): V128 => {
+      if (planes === 1) return widenLanes(t, type, lanes.factorBits, elements);
+      if (planes === 2 && !type.format) return halvesOf(elements, type, plane);
       const picks = tabulate(
         VECTOR_BITS / (partsInLane * type.bits),
         (lane) => (lane % counts.vector) * planes + plane,
       );
-      return shuffleLanes((partsInLane * type.bits) / 8, elements, elements, picks);
+      return widenLanes(
+        t,
+        type,
+        lanes.factorBits,
+        shuffleLanes((partsInLane * type.bits) / 8, elements, elements, picks),
+      );
     };
     forEach(t, count, counts.vector, (first) => {
       const size = (Math.min(count, counts.vector) * elementBits) / 8;
       const elements = t.let(loadLow(from.plus(first, elementBits / 8), size));
       const to = start.plus(first, lanes.bits / 8);
       for (let plane = 0; plane < planes; plane++) {
-        to.plus(plane, planeBytes).set(widenLanes(t, type, lanes.factorBits, partsOf(elements, plane)));
+        to.plus(plane, planeBytes).set(factorsOf(elements, plane));
       }
     });
     return { start, planes, planeBytes };

@@ -17,6 +17,9 @@ export const OPCODE = '1110111';
 
 const ELEN = 64;
 
+/** From this MLEN on, any arithmetic on a whole accumulator is costly for the reference semantics. */
+const COSTLY_MLEN = 2 ** 14;
+
 /** An element as a mnemonic names it: an integer or a float of 1, 2 or 4 times SEW. */
 export interface Kind {
   readonly isFloat: boolean;
@@ -117,7 +120,7 @@ export function matrixInstruction(
   ];
   return instruction(syntax, bits.replace(/\bm(d|s\d)\b/g, '$&[4:0]'), {
     summary,
-    isCostly,
+    isCostly: isCostly ?? (!!translate && kinds.length > 0 && layout.mlen >= COSTLY_MLEN),
     feature: [...(usesFloats ? [f.name] : []), ...(usesVectors ? [zve32x.name] : [])],
     reserved: reservedRegisters(syntax),
     illegalIn: (mode) => rules.map((rule) => rule(mode)).find(Boolean),

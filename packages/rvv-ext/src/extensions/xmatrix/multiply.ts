@@ -17,11 +17,11 @@ import { type Element, type FloatType, IEEE, tabulate } from '../../tiles/elemen
 import { loadSplat, narrowLanes, type Span, VECTOR_BITS, widenLanes, zeros } from '../../tiles/lanes.ts';
 import { type Count, forEach, quotient, VECTOR_BYTES } from '../../tiles/loops.ts';
 import {
-  COSTLY_MULTIPLY_ADDS,
   emitProduct,
   environmentFor,
   floatOptions,
   type Grid,
+  isCostlyProduct,
   lanesFor,
   leaveRegion,
 } from '../../tiles/product.ts';
@@ -209,29 +209,34 @@ function largestProduct(layout: MatrixLayout, sew: number): number {
   return largestTile(layout, sew, 'm') * largestTile(layout, sew, 'k') * largestTile(layout, sew, 'n');
 }
 
-export function multiplies(plan: Plan): HartForm[] {
-  const isCostly = largestProduct(plan.layoutOf(xmatrix), 8) >= COSTLY_MULTIPLY_ADDS;
-  return Object.entries(PREFIXES).map(([prefix, kind]) =>
-    matrixInstruction(
-      plan,
-      `${prefix}ma.mm <acc md>, <tr ms1>, <tr ms2>`,
-      `${binary(Math.log2(kind.scale), 6)} ${Number(kind.isFloat)} ms2 ms1 110 md ${OPCODE}`,
-      {
-        summary: `Multiply two tiles, and add the product to ${describeKind(kind)}`,
-        kinds: [singleWidth(kind), kind],
-        isCostly,
-        run: (unit, fields, hart) => multiply(unit, fields, hart, semiringOf(kind, unit.type)),
-        translate(unit, fields, t) {
-          if (isCostly) leaveRegion(t);
-          const semiring = semiringOf(kind, unit.type);
-          const widths = [
-            [A, semiring.a.bits],
-            [B, semiring.b.bits],
-            [C, semiring.c.bits],
-          ] as const;
-          unit.withSizes(widths, (sizes) => new ProductTranslator(t, unit, semiring, sizes).emit(fields));
-        },
-      },
-    ),
+function multiplyInstruction(plan: Plan, prefix: string, kind: Kind): HartForm {
+  const isCostly = isCostlyProduct(
+    largestProduct(plan.layoutOf(xmatrix), kind.isFloat ? 16 : 8),
+    kind.isFloat,
   );
+  return matrixInstruction(
+    plan,
+    `${prefix}ma.mm <acc md>, <tr ms1>, <tr ms2>`,
+    `${binary(Math.log2(kind.scale), 6)} ${Number(kind.isFloat)} ms2 ms1 110 md ${OPCODE}`,
+    {
+      summary: `Multiply two tiles, and add the product to ${describeKind(kind)}`,
+      kinds: [singleWidth(kind), kind],
+      isCostly,
+      run: (unit, fields, hart) => multiply(unit, fields, hart, semiringOf(kind, unit.type)),
+      translate(unit, fields, t) {
+        if (isCostly) leaveRegion(t);
+        const semiring = semiringOf(kind, unit.type);
+        const widths = [
+          [A, semiring.a.bits],
+          [B, semiring.b.bits],
+          [C, semiring.c.bits],
+        ] as const;
+        unit.withSizes(widths, (sizes) => new ProductTranslator(t, unit, semiring, sizes).emit(fields));
+      },
+    },
+  );
+}
+
+export function multiplies(plan: Plan): HartForm[] {
+  return Object.entries(PREFIXES).map(([prefix, kind]) => multiplyInstruction(plan, prefix, kind));
 }

@@ -6,9 +6,14 @@ export interface Race {
   readonly peer: Command;
   /**
    * For a peer too slow to be given as much work: how many times more `ours` does. Outputs are then
-   * compared on `oursAtPeerSize`, which is not timed.
+   * compared on `oursAtPeerSize`, which is not timed. If the peer does work of another kind, our output
+   * is compared with that of `checkedBy` instead.
    */
-  readonly scaled?: { readonly factor: number; readonly oursAtPeerSize: Command };
+  readonly scaled?: {
+    readonly factor: number;
+    readonly oursAtPeerSize?: Command;
+    readonly checkedBy?: Command;
+  };
 }
 
 export interface Benchmark {

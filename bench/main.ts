@@ -26,11 +26,10 @@ function race(title: string, { prepare, peerName, goal }: Benchmark, folder: str
   }
   const { scaled } = prepared;
   const [ours, peer] = bestOf(RUNS, [prepared.ours, prepared.peer], 'cpuSeconds');
-  const { output } = scaled ? measure(scaled.oursAtPeerSize) : ours;
-  if (output !== peer.output || output === '') {
-    throw new Error(
-      `${title}: the outputs differ or are empty\nLanewise: ${output}\n${peerName}: ${peer.output}`,
-    );
+  const { output } = scaled?.oursAtPeerSize ? measure(scaled.oursAtPeerSize) : ours;
+  const expected = scaled?.checkedBy ? measure(scaled.checkedBy).output : peer.output;
+  if (output !== expected || output === '') {
+    throw new Error(`${title}: the outputs differ or are empty\nLanewise: ${output}\nExpected: ${expected}`);
   }
   const ratio = (peer.cpuSeconds / ours.cpuSeconds) * (scaled?.factor ?? 1);
   const work = scaled ? ` for ${scaled.factor}x the work` : '';

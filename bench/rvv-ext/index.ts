@@ -4,6 +4,7 @@ import type { Benchmark, StartUp } from '../benchmark.ts';
 import { build, inRepository, lanewise } from '../measure.ts';
 import { tensorBenchmarks } from './tensor.ts';
 import { tileBenchmarks } from './tiles.ts';
+import { zvwBenchmark } from './zvw.ts';
 
 function compile(source: string, folder: string, ...flags: string[]): string {
   const executable = join(folder, 'program');
@@ -49,6 +50,7 @@ export const benchmarks: Benchmark[] = [
   vectorC('auto-vectorised loops', 1, 256, LOOPS, '-fwrapv', '-fno-math-errno', '-DROUNDS=20000'),
   ...tileBenchmarks,
   ...tensorBenchmarks,
+  zvwBenchmark,
   scalarC('sorting', 'sorting'),
   scalarC('sieve', 'sieve'),
   scalarC('hashing', 'hashing'),

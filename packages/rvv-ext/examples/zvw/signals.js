@@ -16,7 +16,16 @@ export const sum = (terms) => terms.reduce(add, [0, 0]);
 export function transform(signal, direction = -1) {
   const n = signal.length;
   const twiddles = times(n, (k) => phasor((direction * k) / n));
-  return times(n, (k) => scale(sum(signal.map((x, i) => multiply(x, twiddles[(i * k) % n]))), 1 / n));
+  return times(n, (k) => {
+    let [re, im] = [0, 0];
+    for (let i = 0; i < n; i++) {
+      const x = signal[i];
+      const twiddle = twiddles[(i * k) % n];
+      re += x[0] * twiddle[0] - x[1] * twiddle[1];
+      im += x[0] * twiddle[1] + x[1] * twiddle[0];
+    }
+    return [re / n, im / n];
+  });
 }
 
 /** The signal-to-noise ratio, in dB. */

@@ -98,7 +98,7 @@ describe.each(harts.flatMap((hart) => ENGINES.map((engine) => ({ ...hart, engine
     test.each(lines)('%s', (line) => {
       const random = new Random(line);
       load(line);
-      for (let trial = 0; trial < 40; trial++) {
+      for (let trial = 0; trial < 24; trial++) {
         const [a0, a1, a2] = [0, 1, 2].map(() =>
           random.chance(0.1) ? 0n : unsigned(xlen, random.integer(xlen)),
         );

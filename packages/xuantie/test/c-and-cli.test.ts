@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { compile } from '@lanewise/cc';
-import { expect, test, vi } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { cImports, cTarget } from '../src/c.ts';
 import { main } from '../src/cli.ts';
 import { inPackage } from './support/paths.ts';
@@ -21,6 +21,10 @@ vi.mock('node:fs', async (original) => {
   };
 });
 
+const folder = mkdtempSync(join(tmpdir(), 'lanewise-'));
+vi.stubEnv('LANEWISE_CACHE', folder);
+afterAll(() => rmSync(folder, { recursive: true }));
+
 async function lanewise(...args) {
   Object.assign(printed, { 1: '', 2: '' });
   return { status: await main(args), stdout: printed[1], stderr: printed[2] };
@@ -36,6 +40,11 @@ test('fir.c matches plain C', async () => {
   const { status, stdout } = await lanewise('run', inPackage('examples/fir.c'), '--cpu', 'ck805');
   expect(stdout).toMatch(/^-32768 .* 32767 \n64 of 64 outputs match plain C\n$/);
   expect(status).toBe(0);
+});
+
+test('disasm reads and shows a word as objdump does', async () => {
+  const { stdout } = await lanewise('disasm', '--hex', '0xf800c040', '00f840c0');
+  expect(stdout.match(/f800c040 {2}padd\.8 r0, r0, r0/g)).toHaveLength(2);
 });
 
 test('explain draws the high halfword first, as the manual does', async () => {
@@ -54,9 +63,7 @@ test('call evaluates an intrinsic, and knows the misprints', async () => {
   });
 });
 
-test('run compiles C, and suggests the intrinsic that was meant', async ({ onTestFinished }) => {
-  const folder = mkdtempSync(join(tmpdir(), 'lanewise-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+test('run compiles C, and suggests the intrinsic that was meant', async () => {
   const file = join(folder, 'typo.c');
   writeFileSync(file, '#include <csky_vdsp.h>\nint main(void) { vdupgg_s8(1); }\n');
   expect(await lanewise('run', file)).toMatchObject({

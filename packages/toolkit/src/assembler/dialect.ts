@@ -86,6 +86,8 @@ export interface Dialect {
   readonly addressUnit?: number;
   /** The labels that a run starts at, best first, before falling back on the origin. By default `_start` and `main`. */
   readonly entrySymbols?: readonly string[];
+  /** An instruction is stored as little-endian halfwords, the high one first. Listings show it as one number. */
+  readonly highHalfwordFirst?: boolean;
   /** For a target whose own tools read only upper case in a hex image. */
   readonly upperCaseHex?: boolean;
   /** Makes `010` ten, where GNU as reads it as octal. */

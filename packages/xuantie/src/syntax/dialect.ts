@@ -96,6 +96,7 @@ export function dialectOf(table: CskyTable, features: ReadonlySet<Feature>): Dia
     wordBytes: 4,
     instructionAlignment: 2,
     nop: NOP,
+    highHalfwordFirst: true,
     relaxes: true,
     origin: 0x10000,
     predefined: { ...predefinedMacros(features), __ELF__: '1' },

@@ -30,7 +30,7 @@ export function disasm(context: CommandContext, files: readonly string[], flags:
   const origin = originOf(flags) ?? architecture.dialect.origin;
   const { addressUnit = 1 } = architecture.dialect;
   const program = flags.hex
-    ? imageProgram([{ address: origin, bytes: parseBytes(flags.hex) }], addressUnit)
+    ? imageProgram([{ address: origin, bytes: parseBytes(architecture, flags.hex) }], addressUnit)
     : readProgram(architecture, files, flags, context.compileHint);
   const sections =
     flags.symbol === undefined ? codeOf(program) : [functionIn(program, flags.symbol, architecture)];
@@ -39,14 +39,20 @@ export function disasm(context: CommandContext, files: readonly string[], flags:
 }
 
 /** Bare hex is bytes in address order. With `0x` it is one number, so a word as a listing shows it. */
-function parseBytes(args: readonly string[]): Uint8Array {
+function parseBytes(architecture: Architecture, args: readonly string[]): Uint8Array {
   const tokens = args.flatMap((arg) => arg.split(/[\s,[\]]+/));
   const pieces = tokens.map((token) =>
     about(`--hex ${token}`, () =>
-      /^0x/i.test(token) ? hexToBytes(token.slice(2)).reverse() : hexToBytes(token),
+      /^0x/i.test(token) ? reordered(architecture, hexToBytes(token.slice(2))) : hexToBytes(token),
     ),
   );
   return new Uint8Array(Buffer.concat(pieces));
+}
+
+/** From an instruction's bytes in memory to those of its number, most significant first, or back. */
+function reordered({ dialect }: Architecture, bytes: Uint8Array): Uint8Array {
+  const byHalfwords = dialect.highHalfwordFirst && bytes.length % 2 === 0;
+  return bytes.map((_, i) => bytes[byHalfwords ? i ^ 1 : bytes.length - 1 - i]);
 }
 
 function codeOf({ codeSections, segments }: Program): CodeSection[] {
@@ -92,7 +98,7 @@ function* listing(
     if (sections.length > 1) yield `${lineComments[0]} ${printable(section.name)}`;
     for (const { address, bytes, text, instruction } of linesOf(architecture, section)) {
       for (const label of labels.get(address) ?? []) yield `${printable(label)}:`;
-      const word = bytesToHex(bytes.slice().reverse()).padEnd(2 * wordBytes);
+      const word = bytesToHex(reordered(architecture, bytes)).padEnd(2 * wordBytes);
       const start = `${address.toString(16).padStart(ADDRESS_COLUMNS)}:  ${word}  `;
       const target = instruction?.target;
       if (target === undefined) {

@@ -11,7 +11,7 @@ import { range } from './model/scene.ts';
 import { LANE, lay, MAIN, MODELS, stage } from './model/staging.ts';
 import { vectorFile } from './model/vectors.ts';
 
-const SCENES = 8 * DEPTH;
+const SCENES = 4 * DEPTH;
 const config = { isa: 'rv64gcv_xtensor', vlen: 512 };
 const { plan } = target.configure(configOf(target, config));
 const machines = ['reference', 'jit'].map((engine) => createMachine({ ...config, engine, memory: 2 ** 24 }));

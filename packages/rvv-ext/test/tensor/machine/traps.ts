@@ -1,15 +1,15 @@
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
-import { DEPTH } from '../../../../test/support/cases.ts';
+import { DEPTH } from '../../../../../test/support/cases.ts';
 import {
   configure,
   constantWord,
   padWord,
   stencilWord,
   type TypeName,
-} from '../../src/extensions/xtensor/index.ts';
-import { Trap } from '../../src/index.ts';
-import { MAIN, MODELS, stage } from './model/staging.ts';
+} from '../../../src/extensions/xtensor/index.ts';
+import { Trap } from '../../../src/index.ts';
+import { MAIN, MODELS, stage } from '../model/staging.ts';
 import { DATA, DATA_BYTES, loaded, newMachine, set } from './support.ts';
 
 const machine = newMachine();

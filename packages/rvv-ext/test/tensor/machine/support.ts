@@ -1,4 +1,4 @@
-import { assemble, createMachine } from '../../src/index.ts';
+import { assemble, createMachine } from '../../../src/index.ts';
 
 export const isa = 'rv64gcv_xtensor';
 export const DATA = 0x20_0000;

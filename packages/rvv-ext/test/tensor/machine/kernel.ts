@@ -1,7 +1,7 @@
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test, vi } from 'vitest';
-import { configure, padWord, stencilWord } from '../../src/extensions/xtensor/index.ts';
-import { SimdMultiplier } from '../../src/extensions/xtensor/kernel.ts';
+import { configure, padWord, stencilWord } from '../../../src/extensions/xtensor/index.ts';
+import { SimdMultiplier } from '../../../src/extensions/xtensor/kernel.ts';
 import { loaded, newMachine, set } from './support.ts';
 
 const machines = ['reference', 'jit'].map(newMachine);

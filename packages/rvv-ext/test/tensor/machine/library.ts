@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { bytesToHex } from '@lanewise/toolkit';
 import { expect, test, vi } from 'vitest';
-import * as helpers from '../../src/extensions/xtensor/index.ts';
-import * as library from '../../src/index.ts';
+import * as helpers from '../../../src/extensions/xtensor/index.ts';
+import * as library from '../../../src/index.ts';
 import { DATA, isa, loaded, newMachine, set } from './support.ts';
 
 const { assemble, decode, macroInclude } = library;
@@ -167,7 +167,7 @@ test('for every binary32, the double 1 / sqrt is on the right side of each 25-bi
 
 test('the network example equals its plain loops', async () => {
   const log = vi.spyOn(console, 'log').mockImplementation(() => {});
-  await import('../../examples/tensor-network.js');
+  await import('../../../examples/tensor-network.js');
   const [tensor, plain] = log.mock.calls.map(([line]) => line.match(/-?\d+/g));
   log.mockRestore();
   expect(tensor).toEqual(plain);
@@ -176,7 +176,7 @@ test('the network example equals its plain loops', async () => {
 
 test('the example in docs/tensor.md prints what it says', () => {
   const [, source] = /```js\n(.*?)```/s.exec(
-    readFileSync(new URL('../../docs/tensor.md', import.meta.url), 'utf8'),
+    readFileSync(new URL('../../../docs/tensor.md', import.meta.url), 'utf8'),
   );
   const printed = [];
   const scope = { ...library, ...helpers, console: { log: (value) => printed.push(value) } };

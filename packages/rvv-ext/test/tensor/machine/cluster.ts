@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { configure, connectHarts, constantWord, messageWord } from '../../src/extensions/xtensor/index.ts';
+import { configure, connectHarts, constantWord, messageWord } from '../../../src/extensions/xtensor/index.ts';
 import { DATA, loaded, newMachine, set } from './support.ts';
 
 const machines = ['jit', 'reference', 'jit'].map(newMachine);

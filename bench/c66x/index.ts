@@ -14,7 +14,7 @@ function pipelinedLoop(repeats: number, ...flags: string[]): Command {
     ...sources,
     `-DREPEATS=${repeats}`,
     '--dump',
-    'product:i16',
+    'checksum:u32',
     '-o',
     '-',
     ...flags,

@@ -58,7 +58,10 @@ int main(void) {
   void (*volatile kernel)(const cplx *, const cplx *, cplx *) = matmul4;
   for (int i = 0; i < REPEATS; i++) kernel(inputs, inputs + 4 * K, product);
 
-  printf("product = i16 [");
-  for (int i = 0; i < 16; i++) printf("%d, %d%s", product[i].im, product[i].re, i < 15 ? ", " : "]\n");
+  unsigned checksum = 0;
+  for (int i = 0; i < 4 * 4; i++) {
+    checksum = (checksum << 5 | checksum >> 27) + ((unsigned)product[i].re << 16 | (unsigned short)product[i].im);
+  }
+  printf("checksum = u32 [%u]\n", checksum);
   return 0;
 }

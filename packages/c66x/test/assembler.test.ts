@@ -73,6 +73,8 @@ describe('instructions', () => {
     [' NOP\n||^ ADD A1,A2,A3', "2:5: '^' needs an SPMASK in the same packet"],
     [' NOP\nlabel:\n|| NOP', "3:1: '||' must follow an instruction"],
     [` NOP${'\n|| NOP'.repeat(8)}`, '9:4: an execute packet holds at most 8 instructions'],
+    ['\u001b[0m NOP', '1:1: '],
+    [' ADD A1,\u2013 1,A2', '1:9: '],
     ['f .cproc x', '1:3: this is linear assembly'],
   ])('%j is refused', (source, message) => {
     expect(() => assemble(source)).toThrow(message);

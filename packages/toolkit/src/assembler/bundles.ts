@@ -1,6 +1,5 @@
 import { TextError } from '../text/diagnostics.ts';
 import { type Excerpt, ExcerptBuilder } from '../text/excerpt.ts';
-import { findStrayCharacter } from '../text/stray.ts';
 import { alignInstruction } from './directives/data.ts';
 import { InstructionStatement } from './instruction.ts';
 import type { Unit } from './unit.ts';
@@ -23,8 +22,6 @@ export class Bundles {
       this.open = new ExcerptBuilder();
     }
     if (!this.open) throw new TextError(`'${this.mark}' must follow an instruction, with no label between`);
-    const stray = findStrayCharacter(instruction);
-    if (stray) throw stray;
     this.open.copy(instruction);
     this.open.insert(';', instruction, instruction.text.length);
   }

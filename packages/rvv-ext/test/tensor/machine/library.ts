@@ -183,3 +183,19 @@ test('the example in docs/tensor.md prints what it says', () => {
   new Function(...Object.keys(scope), source.replace(/^import .*/gm, ''))(...Object.values(scope));
   expect(printed).toEqual([/\/\/ (.*)\n$/.exec(source)[1]]);
 });
+
+test.each([
+  ['fadd', 1 + 2 ** -11, 2 ** -40, 0x3c01],
+  ['fsub', 1 + 3 * 2 ** -11, 2 ** -40, 0x3c01],
+  ['fsub', -1 - 3 * 2 ** -11, -(2 ** -40), 0xbc01],
+  ['fsub', 1, 1, 0x0000],
+])('%s of the binary32s %d and %d rounds only once, to f16', (mnemonic, a, b, expected) => {
+  loaded(
+    machine,
+    configure('ta8', { type: 'f16', shape: [1, 1, 1, 1], address: 0 }),
+    set('cfgcr ca1,', helpers.constantWord('f32', a)),
+    set('cfgcr ca2,', helpers.constantWord('f32', b)),
+    `${mnemonic} ta8, ca1, ca2`,
+  ).run();
+  expect(machine.registers.lanes('lane0', Uint16Array)[0]).toBe(expected);
+});

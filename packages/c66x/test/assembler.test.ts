@@ -100,6 +100,7 @@ describe('instructions', () => {
 
   test.each([
     ' [A0] MVK 1,A1\n|| [!A0] MVK 2,A1',
+    ' MPYSPDP A1,A3:A2,A5:A4\n NOP\n ROTL A1,1,A8',
     ' B away\n NOP 3\n LDW *A4,A1\n NOP 3\n MVK 2,A1\naway:',
     ' DOTP4H A1:A0,A3:A2,A5:A4\n NOP\n MPY A1,A2,A8',
   ])('%j gets none', (source) => {

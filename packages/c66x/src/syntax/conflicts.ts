@@ -70,7 +70,7 @@ export class Hazards {
     const hazards = packet.flatMap((instruction, index) => {
       const results = resultsOf(instruction, behaviours[index]);
       const message =
-        this.unitHazard(instruction) ??
+        this.unitHazard(instruction, behaviours[index]) ??
         pathHazard(packet, behaviours, index) ??
         results.map((result) => this.writeHazard(result)).find(Boolean);
       this.results.push(...results);
@@ -85,8 +85,10 @@ export class Hazards {
     return hazards;
   }
 
-  private unitHazard({ unit, predicate }: Decoded): string | undefined {
-    const holder = this.busy.find(({ instruction: other }) => {
+  private unitHazard({ unit, predicate }: Decoded, { busy = 1 }: Behaviour): string | undefined {
+    const holder = this.busy.find(({ instruction: other, cycle }) => {
+      // TI's compiler issues short instructions in the last cycle of an MPYSPDP.
+      if (other.form.mnemonic === 'mpyspdp' && cycle === 0 && busy === 1) return false;
       return (
         unit &&
         other.unit &&

@@ -1,6 +1,6 @@
 import { u32, u64 } from '@lanewise/numerics';
 import { alignUp, type CallingConvention, type LinuxOptions, type Passed } from '@lanewise/toolkit';
-import type { Feature } from './config.ts';
+import type { Config, Feature } from './config.ts';
 import type { ArmCpu } from './cpu.ts';
 import { LR, SP } from './state.ts';
 
@@ -58,17 +58,33 @@ const HWCAP_BITS: Readonly<Record<Feature, readonly number[]>> = {
   i8mm: [64 + 13],
   bf16: [64 + 14],
   ebf16: [64 + 32],
-  // Only part of SVE and SME is implemented, so libraries must not pick their routines for them.
-  sve: [],
-  sme: [],
-  sme2: [],
+  sve: [22],
+  sve2: [64 + 1],
+  sve2p1: [64 + 36],
+  f32mm: [64 + 10],
+  f64mm: [64 + 11],
+  // The base feature includes the int8, f16, bf16 and f32 outer products, and SME2 the 16-bit and 1-bit ones.
+  sme: [64 + 23, 64 + 26, 64 + 27, 64 + 28, 64 + 29],
+  'sme-i16i64': [64 + 24],
+  'sme-f64f64': [64 + 25],
+  sme2: [64 + 37, 64 + 39, 64 + 40],
+  sme2p1: [64 + 38],
+  'sme-mop4': [],
 };
 
-export function linuxPlatform(features: ReadonlySet<Feature>): LinuxOptions {
+const PRCTL = 167;
+const PR_SVE_GET_VL = 51n;
+const PR_SME_GET_VL = 64n;
+
+export function linuxPlatform(features: ReadonlySet<Feature>, { vl, svl }: Config): LinuxOptions {
+  const lengths = new Map<bigint, bigint>();
+  if (features.has('sve')) lengths.set(PR_SVE_GET_VL, BigInt(vl / 8));
+  if (features.has('sme')) lengths.set(PR_SME_GET_VL, BigInt(svl / 8));
   const bits = [...features].flatMap((feature) => HWCAP_BITS[feature]);
   const hwcaps = bits.reduce((all, bit) => all | (1n << BigInt(bit)), BASE_HWCAP);
   return {
     wordBytes: 8,
+    extraCalls: { [PRCTL]: ([option]) => lengths.get(option) },
     platform: 'aarch64',
     hwcap: BigInt.asUintN(64, hwcaps),
     hwcap2: hwcaps >> 64n,

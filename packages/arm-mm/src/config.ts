@@ -17,8 +17,16 @@ const PREREQUISITES = {
   bf16: [],
   ebf16: ['bf16'],
   sve: [],
+  sve2: ['sve'],
+  sve2p1: ['sve2'],
+  f32mm: ['sve'],
+  f64mm: ['sve'],
   sme: [],
+  'sme-i16i64': ['sme'],
+  'sme-f64f64': ['sme'],
   sme2: ['sme'],
+  sme2p1: ['sme2'],
+  'sme-mop4': ['sme2'],
 } as const;
 
 export type Feature = keyof typeof PREREQUISITES;

@@ -3,7 +3,7 @@ import type { Cpu, Memory, System } from '@lanewise/toolkit';
 import { conditionHolds, subtractionFlags } from './conditions.ts';
 import { type Config, enabledFeatures, type Feature } from './config.ts';
 import { FloatStatus } from './float-status.ts';
-import { FPCR, MODE, P_STRIDE, PENDING_COMPARE, STATE, Z_STRIDE, ZR } from './state.ts';
+import { FFR, FPCR, MODE, P_STRIDE, PENDING_COMPARE, STATE, Z_STRIDE, ZR } from './state.ts';
 import { VectorFile } from './vector-file.ts';
 
 /** FPSR after streaming mode is entered or left: every cumulative bit is set. */
@@ -40,7 +40,7 @@ export class ArmCpu implements Cpu {
     const { buffer } = memory.wasm;
     const scalable = (bits: number): ScalableRegisters => ({
       z: new VectorFile(buffer, STATE.z, Z_STRIDE, 32, bits / 8),
-      p: new VectorFile(buffer, STATE.p, P_STRIDE, 16, bits / 64),
+      p: new VectorFile(buffer, STATE.p, P_STRIDE, FFR + 1, bits / 64),
     });
     this.memory = memory;
     this.system = system;
@@ -52,7 +52,12 @@ export class ArmCpu implements Cpu {
     this.nonStreaming = scalable(config.vl);
     this.streaming = scalable(config.svl);
     this.za = new VectorFile(buffer, STATE.za, config.svl / 8, config.svl / 8, config.svl / 8);
-    this.fixedMode = this.features.has('sve') ? 0 : MODE.noSve;
+    const absent = (feature: Feature, bit: number): number => (this.features.has(feature) ? 0 : bit);
+    this.fixedMode =
+      absent('sve', MODE.noSve) |
+      absent('sve2', MODE.noSve2) |
+      absent('sve2p1', MODE.noSve2p1) |
+      absent('sme2', MODE.noSme2);
   }
 
   reset(): void {

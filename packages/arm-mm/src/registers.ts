@@ -1,7 +1,7 @@
 import { u8 } from '@lanewise/numerics';
 import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit';
 import type { ArmCpu } from './cpu.ts';
-import { LR, SP, STATE, ZT0_BYTES } from './state.ts';
+import { FFR, LR, SP, STATE, ZT0_BYTES } from './state.ts';
 import { SYSTEM_REGISTERS } from './system-registers.ts';
 import type { VectorFile } from './vector-file.ts';
 
@@ -48,6 +48,7 @@ export function armRegisters(cpu: ArmCpu): Register[] {
     ),
     ...times(16, (n) => ({ ...vector(`p${n}`, () => cpu.p, n), display: undefined })),
     ...times(16, (n) => view({ ...vector(`pn${n}`, () => cpu.p, n), display: undefined })),
+    { ...vector('ffr', () => cpu.p, FFR), display: undefined },
     ...times(cpu.za.count, (n) => vector(`za${n}`, () => cpu.za, n)),
     { ...memoryRegister('zt0', linear, STATE.zt0, ZT0_BYTES), display: 'i32' },
   ];

@@ -8,6 +8,9 @@ export const SP = 31;
 export const ZR = 31;
 export const LR = 30;
 
+/** The number that the first-fault register has among the predicates. */
+export const FFR = 16;
+
 /** Byte offsets of the processor's state in linear memory, where both engines work on it. */
 export const STATE = {
   /** X0 to X30, then SP. */
@@ -52,7 +55,20 @@ export const MODE = {
   noSve: 32,
   /** Comes with `unusualFloat` when FPCR.FZ is all that is unusual, as in programs built with -ffast-math. */
   onlyFlushToZero: 64,
+  /** The same for the instructions of SVE2, and for those that SVE2.1 shares with SME2. */
+  noSve2: 128,
+  noSve2p1: 256,
+  noSme2: 512,
 } as const;
+
+/** Translated code stages a vector, or a tile of 32-bit elements, in scratch space that follows ZA. */
+export function scratchOffset(svl: number): number {
+  return STATE.za + (svl / 8) ** 2;
+}
+
+export function stateBytes(svl: number): number {
+  return scratchOffset(svl) + (svl / 8) ** 2 / 4 + Z_STRIDE;
+}
 
 export const FPCR = {
   ebf: 1 << 13,

@@ -5,7 +5,7 @@ import { ArmCpu } from './cpu.ts';
 import { aarch64Elf } from './elf.ts';
 import { explainUnknown, instructionTable } from './instructions/index.ts';
 import { armRegisters } from './registers.ts';
-import { STATE } from './state.ts';
+import { stateBytes } from './state.ts';
 import { withPlainElements } from './syntax/elements.ts';
 import { ArmTranslator } from './translator.ts';
 
@@ -23,7 +23,11 @@ const FEATURE_MACROS: Readonly<Partial<Record<Feature, readonly string[]>>> = {
   i8mm: ['MATMUL_INT8'],
   bf16: ['BF16', 'BF16_SCALAR_ARITHMETIC', 'BF16_VECTOR_ARITHMETIC'],
   sve: ['SVE'],
+  sve2: ['SVE2'],
+  sve2p1: ['SVE2p1'],
   sme: ['SME'],
+  sme2p1: ['SME2p1'],
+  'sme-mop4': ['SME_MOP4'],
   sme2: ['SME2'],
 };
 
@@ -83,9 +87,9 @@ export const target: Target<Config, ArmCpu, ArmTranslator> = {
       instructionSet,
       dialect: dialectOf(instructionSet),
       elf: aarch64Elf,
-      linux: linuxPlatform(features),
+      linux: linuxPlatform(features, config),
       callingConvention: AAPCS64,
-      stateBytes: STATE.za + (config.svl / 8) ** 2,
+      stateBytes: stateBytes(config.svl),
       memoryBytes: 2 ** 31,
       createCpu: (memory, system) => new ArmCpu(memory, system, config),
       createTranslation: (site) => new ArmTranslator(site, config),

@@ -23,15 +23,23 @@ const VECTOR_BYTES = 32;
 const folder = scratchFolder();
 
 /** Forms that depend on their address or on the system. Vectors and compiled programs cover them. */
-const NOT_SELF_CONTAINED = /<label>|<page>|^(br|blr|ret|svc|brk|hlt|udf|hint|mrs|msr|dc|ic|smst|stl?x)/;
+const NOT_SELF_CONTAINED =
+  /<label>|<page>|^(br|blr|ret|svc|brk|hlt|udf|hint|mrs|msr|dc|ic|smst|stl?x|ldff1|ldnf1|rdffr|wrffr|setffr)/;
+
+/** QEMU 7.2 has nothing of SVE2.1, and its 8-bit integer outer products miss rows of the tile. */
+const BEYOND_QEMU = /<PN[dg]>|^(fdot|fclamp|bfmlsl)|dot <Zd>.s, <Zn>.h|^[su]+mop[as] .*\.b$/;
 
 /** QEMU 7.2 lacks these. Their vectors were recorded on a later version. */
-const NEWER_FEATURES = ['sme2'];
+const NEWER_FEATURES = ['sme2', 'sme2p1', 'sme-mop4'];
 
 function isComparable(form) {
   const isNewer = featuresOf(form.details).some((feature) => NEWER_FEATURES.includes(feature));
   return (
-    form.kind === 'instruction' && !NOT_SELF_CONTAINED.test(form.syntax) && !isNewer && ONLY.test(form.syntax)
+    form.kind === 'instruction' &&
+    !NOT_SELF_CONTAINED.test(form.syntax) &&
+    !isNewer &&
+    !BEYOND_QEMU.test(form.syntax) &&
+    ONLY.test(form.syntax)
   );
 }
 

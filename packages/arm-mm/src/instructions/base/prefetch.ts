@@ -5,7 +5,7 @@ import { INDEX_PATTERN, indexOperand } from './load-store.ts';
 import { NO_EFFECT } from './system.ts';
 
 /** An operation given by its name or as `#number`. */
-function operation(names: readonly (string | undefined)[]): Operand {
+export function prefetchOperation(names: readonly (string | undefined)[]): Operand {
   const named = namedOperand('operation', new Names('a prefetch operation', names));
   const numbered = immediateOperand('operation');
   return {
@@ -19,8 +19,8 @@ export function prefetchInstructions(): ArmForm[] {
     ['l1', 'l2', 'l3', 'slc'].flatMap((cache) => [`${type}${cache}keep`, `${type}${cache}strm`]),
   );
   const operands = {
-    prfop: operation(names),
-    rprfop: operation(['pldkeep', 'pstkeep', undefined, undefined, 'pldstrm', 'pststrm']),
+    prfop: prefetchOperation(names),
+    rprfop: prefetchOperation(['pldkeep', 'pstkeep', undefined, undefined, 'pldstrm', 'pststrm']),
     index: indexOperand(3),
   };
   const prefetch = { summary: 'Prefetch memory; it never faults', operands, ...NO_EFFECT };

@@ -1,8 +1,10 @@
 import { u8 } from '@lanewise/numerics';
 import { Names, numberedNames, type Operand } from '@lanewise/toolkit';
-import { MODE } from '../../state.ts';
+import type { ArmCpu } from '../../cpu.ts';
+import { MODE, STATE, ZT0_BYTES } from '../../state.ts';
 import { type ArmForm, alias, binary, INPUT_ONLY, instruction } from '../define.ts';
-import { illegalWithoutZa } from './define.ts';
+import { illegalWithoutZa, SLICE_SELECT, selected } from './define.ts';
+import { offsetRange } from './vector-groups.ts';
 
 const SWITCHES = [
   { operand: '', field: 'svcrsmza', bits: MODE.streaming | MODE.za, what: 'streaming mode and ZA' },
@@ -67,8 +69,61 @@ const TILE_LIST: Operand = {
   },
 };
 
+/** Saving and restoring ZA and ZT0 needs no streaming mode. */
+function spills(isStore: number): ArmForm[] {
+  const [name, verb, access] = isStore
+    ? (['str', 'Store', 'write'] as const)
+    : (['ldr', 'Load', 'read'] as const);
+  const copy = (cpu: ArmCpu, state: number, address: bigint, bytes: number): void => {
+    const memory = cpu.locate(address, bytes, access);
+    const [to, from] = isStore ? [memory, state] : [state, memory];
+    cpu.memory.linear.copyWithin(to, from, from + bytes);
+  };
+  return [
+    instruction(
+      `${name} za[<Ws>, <slice>], [<Xn|SP>{, #<offset>, mul vl}]`,
+      `11100001 00${isStore} 000000 ss 000 nnnnn 0 offset[3:0]`,
+      {
+        feature: 'sme',
+        summary: `${verb} one vector of ZA`,
+        illegalIn: illegalWithoutZa,
+        operands: { Ws: SLICE_SELECT, slice: offsetRange(1) },
+        run(cpu, { s, n, offset }) {
+          const { za } = cpu;
+          copy(
+            cpu,
+            za.offsetOf(selected(cpu, s, offset, za.count)),
+            cpu.xOrSp(n) + BigInt(offset * za.bytes),
+            za.bytes,
+          );
+        },
+      },
+    ),
+    instruction(`${name} zt0, [<Xn|SP>]`, `11100001 00${isStore} 11111 100000 nnnnn 00000`, {
+      feature: 'sme2',
+      summary: `${verb} ZT0`,
+      illegalIn: illegalWithoutZa,
+      run: (cpu, { n }) => copy(cpu, STATE.zt0, cpu.xOrSp(n), ZT0_BYTES),
+    }),
+  ];
+}
+
+const ZT0_LIST: Operand = {
+  parse: (parser) => parser.expect('{') && parser.expect('zt0') && parser.expect('}'),
+  print: () => '{ zt0 }',
+};
+
 export function controlInstructions(): ArmForm[] {
   return [
+    ...spills(0),
+    ...spills(1),
+    instruction('zero <table>', '11000000 01001000 00000000 00000001', {
+      feature: 'sme2',
+      summary: 'Zero ZT0',
+      illegalIn: illegalWithoutZa,
+      operands: { table: ZT0_LIST },
+      run: (cpu) => void cpu.memory.linear.fill(0, STATE.zt0, STATE.zt0 + ZT0_BYTES),
+    }),
     ...modeSwitches(true),
     ...modeSwitches(false),
     instruction('zero <tiles>', '11000000 00001000 00000000 mask[7:0]', {

@@ -3,7 +3,7 @@ import { registerList } from '../../syntax/lists.ts';
 import { type ArmForm, alias, type Details } from '../define.ts';
 import { ELEMENTS } from '../sve/define.ts';
 import { illegalWithoutStreamingZa, sme2 } from './define.ts';
-import { GROUPS, type Group, groupVector, VECTOR_SELECT } from './vector-groups.ts';
+import { GROUPS, type Group, groupVector, offsetRange, VECTOR_SELECT } from './vector-groups.ts';
 
 /** Whole vectors move, so any element size means the same. The manual prefers `mov` and `.d`. */
 function spellings(
@@ -15,6 +15,7 @@ function spellings(
   return ELEMENTS.flatMap(({ T }) => {
     const operands = {
       Wv: VECTOR_SELECT,
+      offset: offsetRange(1),
       list: registerList({ bank: 'Z', field: 'z', count: group.count, suffix: T }),
     };
     const text = syntax(group.za(T));
@@ -59,6 +60,32 @@ function arrayMoves(group: Group): ArmForm[] {
   ];
 }
 
+function zeroingMoves({ count, isFour, aligned, za }: Group): ArmForm[] {
+  const pattern = `11000000 00 000110 0 vv 01${isFour} 10 offset[2:0] ${aligned('z')}`;
+  return ELEMENTS.map(({ T }) => {
+    const syntax = `movaz <list>, ${za(T)}`;
+    const operands = {
+      Wv: VECTOR_SELECT,
+      offset: offsetRange(1),
+      list: registerList({ bank: 'Z', field: 'z', count, suffix: T }),
+    };
+    if (T !== 'd') return alias(syntax, pattern, { operands, preferred: false });
+    return sme2(syntax, pattern, {
+      feature: 'sme2p1',
+      summary: `Move ${count} vectors from ZA, and zero them there`,
+      illegalIn: illegalWithoutStreamingZa,
+      operands,
+      run(cpu, fields) {
+        for (let r = 0; r < count; r++) {
+          const vector = cpu.za.lanes(groupVector(cpu, fields, count, r), u8);
+          cpu.z.lanes(fields.z + r, u8).set(vector);
+          vector.fill(0);
+        }
+      },
+    });
+  });
+}
+
 export function moveInstructions(): ArmForm[] {
-  return GROUPS.flatMap(arrayMoves);
+  return [...GROUPS.flatMap(arrayMoves), ...GROUPS.flatMap(zeroingMoves)];
 }

@@ -1,20 +1,29 @@
-import { activateFirstLanes, isLaneActive, u8, u16 } from '@lanewise/numerics';
-import { type I32, i32 } from '@lanewise/toolkit/wasm';
+// A predicate has one bit for each byte of a vector. An element goes by the bit of its lowest byte.
+
+import { activateFirstLanes, isLaneActive, setLaneActive, u8, u16 } from '@lanewise/numerics';
+import { C, N, Z } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';
-import { P_STRIDE, STATE } from '../../state.ts';
-import type { ArmTranslator } from '../../translator.ts';
+import type { Element } from './define.ts';
+import { makeLanes } from './vectors.ts';
 
-/** Says whether the element that starts at this byte of a vector, or of a group of vectors, is active. */
-export type Mask = (byte: number) => boolean;
-
-/** A predicate has one bit for each byte of a vector. An element goes by the bit of its lowest byte. */
-export function predicateMask(cpu: ArmCpu, g: number): Mask {
+export function readPredicate(cpu: ArmCpu, g: number, element: Element): boolean[] {
   const bits = cpu.p.lanes(g, u8);
-  return (byte) => isLaneActive(bits, byte);
+  return makeLanes(cpu, element, (e) => isLaneActive(bits, e, element.bytes));
 }
 
-export function setLeadingActive(cpu: ArmCpu, d: number, count: number, elementBytes: number): void {
-  activateFirstLanes(cpu.p.lanes(d, u8), count, elementBytes);
+export function writePredicate(cpu: ArmCpu, d: number, { bytes }: Element, active: readonly boolean[]): void {
+  const bits = cpu.p.lanes(d, u8);
+  for (let e = 0; e < active.length; e++) setLaneActive(bits, e, active[e], bytes);
+}
+
+export function setLeadingActive(cpu: ArmCpu, d: number, count: number, { bytes }: Element): void {
+  activateFirstLanes(cpu.p.lanes(d, u8), count, bytes);
+}
+
+/** PredTest. Among the governed elements, N is the first, Z is none, and C is not the last. */
+export function testFlags(governing: readonly boolean[], result: readonly boolean[]): number {
+  const governed = result.filter((_, e) => governing[e]);
+  return (governed[0] ? N : 0) | (governed.includes(true) ? 0 : Z) | (governed.at(-1) ? 0 : C);
 }
 
 /** Instructions name the counters from PN8 up. */
@@ -22,49 +31,33 @@ export const FIRST_COUNTER = 8;
 
 // A predicate-as-counter is 16 bits. Its lowest set bit is the element size in bytes, the bits above
 // that count the leading active elements, and its top bit inverts the whole mask.
-const INVERTED = 0x8000;
+export const INVERTED = 0x8000;
 const SIZE_BITS = 0xf;
 
-export function counterMask(cpu: ArmCpu, g: number): Mask {
+/** A counter as a predicate on the elements of `vectors` vectors. */
+export function readCounter(cpu: ArmCpu, g: number, { bytes }: Element, vectors: number): boolean[] {
   const counter = cpu.p.lanes(g, u16)[0];
-  const elementBytes = counter & -counter & SIZE_BITS;
-  if (elementBytes === 0) return () => false;
+  const countedBytes = counter & -counter & SIZE_BITS;
   // Only as many bits count as four vectors can need.
-  const boundary = ((counter % (8 * cpu.z.bytes)) - elementBytes) / 2;
+  const boundary = ((counter % (8 * cpu.z.bytes)) - countedBytes) / 2;
   const isInverted = (counter & INVERTED) !== 0;
-  return (byte) => byte % elementBytes === 0 && byte < boundary !== isInverted;
+  return Array.from({ length: (vectors * cpu.z.bytes) / bytes }, (_, e) => {
+    const isCounted = e * bytes < boundary;
+    return countedBytes > 0 && (e * bytes) % countedBytes === 0 && isCounted !== isInverted;
+  });
 }
 
-/** Makes the first `count` of `total` elements active. */
-export function setCounter(cpu: ArmCpu, d: number, count: number, total: number, elementBytes: number): void {
-  const halfwords = cpu.p.lanes(d, u16).fill(0);
-  if (count === total) halfwords[0] = INVERTED | elementBytes;
-  else if (count > 0) halfwords[0] = (2 * count + 1) * elementBytes;
-}
-
-/** The 16 predicate bits that govern a 128-bit segment. */
-function segmentBits(g: number, segment: number): I32 {
-  return i32.load16U(0, STATE.p + g * P_STRIDE + 2 * segment);
-}
-
-/** Leaves all but full vectors to the reference semantics. */
-export function requireAllActive(
-  t: ArmTranslator,
-  g: number,
-  elementBytes: number,
-  segments = t.vectorBytes / 16,
+/** Makes the first `count` of `total` elements active, or with `fromTop` the last. */
+export function setCounter(
+  cpu: ArmCpu,
+  d: number,
+  count: number,
+  total: number,
+  { bytes }: Element,
+  fromTop = false,
 ): void {
-  const governing = 0xffff / (2 ** elementBytes - 1);
-  let common = segmentBits(g, 0);
-  for (let segment = 1; segment < segments; segment++) common = i32.and(common, segmentBits(g, segment));
-  t.bailIf(i32.ne(i32.and(common, governing), governing));
-}
-
-/** The same for a counter: it must be all-true, for elements no wider than these. */
-export function requireFullCounter(t: ArmTranslator, g: number, elementBytes: number): void {
-  const counter = t.let(segmentBits(g, 0));
-  const isFull = [1, 2, 4, 8]
-    .filter((size) => size <= elementBytes)
-    .map((size) => i32.eq(counter, INVERTED | size));
-  t.bailIf(i32.eqz(isFull.reduce((a, b) => i32.or(a, b))));
+  const halfwords = cpu.p.lanes(d, u16).fill(0);
+  if (count === 0) return;
+  if (fromTop || count === total) halfwords[0] = INVERTED | ((2 * (total - count) + 1) * bytes);
+  else halfwords[0] = (2 * count + 1) * bytes;
 }

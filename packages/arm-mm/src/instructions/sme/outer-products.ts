@@ -1,0 +1,319 @@
+// Instructions that update a whole tile from two vectors, Zn down its rows and Zm along its columns.
+
+import { populationCountBig } from '@lanewise/numerics';
+import { type Fields, Names, namedOperand, numberedNames, type Operand } from '@lanewise/toolkit';
+import { type I32, i32, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
+import type { Feature } from '../../config.ts';
+import type { ArmCpu } from '../../cpu.ts';
+import { STATE, scratchOffset } from '../../state.ts';
+import type { ArmTranslator } from '../../translator.ts';
+import type { ArmForm, Details } from '../define.ts';
+import { FMLA } from '../float/rules.ts';
+import { SIGNS } from '../simd/rules/products.ts';
+import { Segment } from '../simd/segment.ts';
+import { indices, SEGMENT_BYTES } from '../simd/shuffles.ts';
+import { BYTE, DOUBLEWORD, type Element, HALFWORD, highRegister, WORD } from '../sve/define.ts';
+import { activeLanes, requireAllActive, segmentsOf } from '../sve/fast-predicates.ts';
+import { list } from '../sve/operands.ts';
+import { float, type Operation } from '../sve/operations.ts';
+import { readPredicate } from '../sve/predicate-state.ts';
+import { BFLOAT_DOT, halfDot, integerDot } from '../sve/product-operations.ts';
+import { readVector, readZ, writeVector } from '../sve/vectors.ts';
+import { onZa } from './define.ts';
+
+interface OuterProduct {
+  /** Takes a lane of Zn, a lane of Zm and the tile's element. */
+  readonly operation: Operation;
+  readonly wide: Element;
+  readonly narrow: Element;
+  /** Floats subtract by negating Zn, and integers by negating the sum. */
+  readonly kind: 'integer' | 'float' | 'other';
+}
+
+function negatedSum(operation: Operation): Operation {
+  const { translate } = operation;
+  return {
+    ...operation,
+    prepare(cpu, element, fields) {
+      const apply = operation.prepare(cpu, element, fields);
+      return (n, m, sum) => sum - apply(n, m, 0n);
+    },
+    translate:
+      translate &&
+      ((t, element, [n, m, sum], fields) =>
+        new Segment(t, element.bits, false).subtract(
+          sum,
+          translate(t, element, [n, m, v128.const(0n)], fields),
+        )),
+  };
+}
+
+/** Each wide lane of a source with its inactive narrow elements zeroed, and which of them are active, as bits. */
+function activeParts(
+  cpu: ArmCpu,
+  z: number,
+  g: number,
+  { wide, narrow }: OuterProduct,
+  flip = 0n,
+): { value: bigint; active: number }[] {
+  const ways = wide.bytes / narrow.bytes;
+  const parts = readZ(cpu, z, narrow);
+  const isActive = readPredicate(cpu, g, narrow);
+  return indices(parts.length / ways).map((e) => {
+    const kept = indices(ways).filter((i) => isActive[e * ways + i]);
+    return {
+      value: kept.reduce((lane, i) => lane | ((parts[e * ways + i] ^ flip) << BigInt(i * narrow.bits)), 0n),
+      active: kept.reduce((bits, i) => bits | (1 << i), 0),
+    };
+  });
+}
+
+function updateTile(
+  cpu: ArmCpu,
+  tile: number,
+  wide: Element,
+  update: (sum: bigint, row: number, column: number) => bigint,
+): void {
+  for (const row of indices(cpu.za.bytes / wide.bytes)) {
+    const offset = cpu.za.offsetOf(row * wide.bytes + tile);
+    writeVector(
+      cpu,
+      offset,
+      wide,
+      readVector(cpu, offset, wide).map((sum, column) => update(sum, row, column)),
+    );
+  }
+}
+
+const signBitOf = ({ bits }: Element): bigint => 1n << BigInt(bits - 1);
+
+/** A loop over the rows. Floats can bail out part of the way down, so their results wait in scratch space. */
+function translateRows(
+  t: ArmTranslator,
+  { operation, wide, narrow, kind }: OuterProduct,
+  fields: Fields,
+  negatesRows: boolean,
+): void {
+  const { tile, n, m, g, h } = fields;
+  const source = (z: number, predicate: number, segment: number): V128 =>
+    kind === 'integer'
+      ? v128.and(t.z(z, segment), activeLanes(t, predicate, narrow, segment))
+      : t.z(z, segment);
+  if (kind !== 'integer') for (const predicate of [g, h]) requireAllActive(t, predicate, narrow);
+  const rows = scratchOffset(t.config.svl);
+  for (const segment of segmentsOf(t)) {
+    const lanes = source(n, g, segment);
+    t.storeProgress(
+      v128.store(
+        0,
+        rows + SEGMENT_BYTES * segment,
+        negatesRows ? v128.xor(lanes, repeatedLanes(narrow.bits, signBitOf(narrow))) : lanes,
+      ),
+    );
+  }
+  const columns = segmentsOf(t).map((segment) => t.let(source(m, h, segment)));
+  const inTile = (segment: number): number => STATE.za + tile * t.vectorBytes + SEGMENT_BYTES * segment;
+  const staged = (segment: number): number => rows + t.vectorBytes + SEGMENT_BYTES * segment;
+  // `at` is the row's byte offset in Zn, which is also the number of its vector in tile 0.
+  const eachRow = (body: (at: I32, inZa: I32, inScratch: I32) => void): void =>
+    t.repeat(t.vectorBytes, wide.bytes, (at) =>
+      body(at, t.let(i32.mul(at, t.vectorBytes)), t.let(i32.mul(at, t.vectorBytes / wide.bytes))),
+    );
+
+  eachRow((at, inZa, inScratch) => {
+    const row = t.let((wide === WORD ? v128.load32Splat : v128.load64Splat)(at, rows));
+    for (const [segment, column] of columns.entries()) {
+      const sum = operation.translate?.(
+        t,
+        wide,
+        [row, column, t.let(v128.load(inZa, inTile(segment)))],
+        fields,
+      ) as V128;
+      if (kind === 'integer') t.store(v128.store(inZa, inTile(segment), sum));
+      else t.storeProgress(v128.store(inScratch, staged(segment), sum));
+    }
+  });
+  if (kind === 'integer') return;
+  eachRow((_, inZa, inScratch) => {
+    for (const segment of segmentsOf(t))
+      t.store(v128.store(inZa, inTile(segment), v128.load(inScratch, staged(segment))));
+  });
+}
+
+function tileOperand({ bytes, T }: Element): Operand {
+  return namedOperand('tile', new Names(`a .${T} tile`, numberedNames('za', bytes)));
+}
+
+function accumulating(plain: OuterProduct, subtracts: boolean): Details {
+  const negatesRows = subtracts && plain.kind === 'float';
+  const product = subtracts && !negatesRows ? { ...plain, operation: negatedSum(plain.operation) } : plain;
+  const { operation, wide, narrow } = product;
+  return {
+    summary: `${operation.summary}, ${subtracts ? 'taken from' : 'added to'} a tile as an outer product`,
+    operands: { ZAda: tileOperand(wide) },
+    isCostly: true,
+    run(cpu, fields) {
+      const apply = operation.prepare(cpu, wide, fields);
+      const rows = activeParts(cpu, fields.n, fields.g, product, negatesRows ? signBitOf(narrow) : 0n);
+      const columns = activeParts(cpu, fields.m, fields.h, product);
+      // An element with no active pair keeps its bits.
+      updateTile(cpu, fields.tile, wide, (sum, i, j) =>
+        rows[i].active & columns[j].active ? apply(rows[i].value, columns[j].value, sum) : sum,
+      );
+    },
+    translate: operation.translate && ((t, fields) => translateRows(t, product, fields, negatesRows)),
+  };
+}
+
+/** `encoding` is bits 31:21, then those between `S` and the tile. */
+function outerProducts(
+  prefix: string,
+  encoding: string,
+  product: OuterProduct,
+  feature: Feature = 'sme',
+): ArmForm[] {
+  const [top, opcode, low] = encoding.split(' ');
+  const { wide, narrow } = product;
+  return [0, 1].map((S) =>
+    onZa(
+      `${prefix}mop${'as'[S]} <ZAda>.${wide.T}, <Pg>/m, <Ph>/m, <Zn>.${narrow.T}, <Zm>.${narrow.T}`,
+      `${top} ${opcode} mmmmm hhh ggg nnnnn ${S} ${low} tile[${Math.log2(wide.bytes) - 1}:0]`,
+      { ...accumulating(product, S === 1), feature },
+    ),
+  );
+}
+
+const MATCHING_BITS: Operation = {
+  summary: 'The count of equal bits',
+  prepare: () => (n, m, sum) => sum + BigInt(populationCountBig(~(n ^ m), 32)),
+};
+
+function vectorAdditions(wide: Element, V: number): ArmForm {
+  const operation: Operation = {
+    summary: `Add a vector to each ${V ? 'column' : 'row'} of a tile`,
+    prepare: () => (row, column, sum) => sum + (V ? row : column),
+    translate: (t, { bits }, [row, column, sum]) => new Segment(t, bits, false).add(sum, V ? row : column),
+  };
+  const { run, translate, ...rest } = accumulating({ operation, wide, narrow: wide, kind: 'other' }, false);
+  const isDouble = wide === DOUBLEWORD;
+  return onZa(
+    `add${'hv'[V]}a <ZAda>.${wide.T}, <Pg>/m, <Ph>/m, <Zn>.${wide.T}`,
+    `11000000 ${wide.size} 01000${V} hhh ggg nnnnn 00 ${isDouble ? 'tile[2:0]' : '0 tile[1:0]'}`,
+    {
+      ...rest,
+      summary: operation.summary,
+      feature: isDouble ? 'sme-i16i64' : 'sme',
+      run: (cpu, fields) => run(cpu, { ...fields, m: fields.n }),
+      translate: (t, fields) => translate?.(t, { ...fields, m: fields.n }),
+    },
+  );
+}
+
+/** With a pair of registers, the second serves the far half of the other source's dimension. */
+function quarterTileProducts(prefix: string, u0: number, u1: number, operation: Operation): ArmForm[] {
+  const FIRST_ZM = 16;
+  return [0, 1].flatMap((S) =>
+    [0, 1].flatMap((N) =>
+      [0, 1].map((M) => {
+        const summed = S ? negatedSum(operation) : operation;
+        const second = list('m', M + 1, BYTE);
+        return onZa(
+          `${prefix}mop4${'as'[S]} <ZAda>.s, ${N ? '<first>' : '<Zn>.b'}, ${M ? '<second>' : '<Zm>.b'}`,
+          `1000000${u0} 00${u1} ${M} m[3:1] 0 100000 ${N} n[3:1] 0 ${S} 00 tile[1:0]`,
+          {
+            feature: 'sme-mop4',
+            summary: `${operation.summary}, ${S ? 'taken from' : 'added to'} each quarter of a tile as an outer product`,
+            operands: {
+              ZAda: tileOperand(WORD),
+              first: list('n', 2, BYTE),
+              Zm: highRegister('m', 'z', FIRST_ZM, 16),
+              second: {
+                parse(parser) {
+                  const at = parser.skipBlanks();
+                  return (
+                    list('high', 2, BYTE).parse(parser) &&
+                    parser.set(
+                      'm',
+                      (parser.fields.high ?? FIRST_ZM) - FIRST_ZM,
+                      at,
+                      'the register number, less 16,',
+                    )
+                  );
+                },
+                print: (fields) => second.print({ m: FIRST_ZM + fields.m }),
+              },
+            },
+            run(cpu, fields) {
+              const apply = summed.prepare(cpu, WORD, fields);
+              const rows = [0, N].map((r) => readZ(cpu, fields.n + r, WORD));
+              const columns = [0, M].map((r) => readZ(cpu, FIRST_ZM + fields.m + r, WORD));
+              const halfOf = (i: number): number => Number(2 * i >= rows[0].length);
+              updateTile(cpu, fields.tile, WORD, (sum, i, j) =>
+                apply(rows[halfOf(j)][i], columns[halfOf(i)][j], sum),
+              );
+            },
+          },
+        );
+      }),
+    ),
+  );
+}
+
+export function outerProductInstructions(): ArmForm[] {
+  const integers = Object.entries(SIGNS).flatMap(([prefix, signs]) => {
+    const [u0, u1] = [Number(!signs.n), Number(!signs.m)];
+    const operation = integerDot(signs, 4);
+    const twoWay: OuterProduct = {
+      operation: integerDot(signs, 2),
+      wide: WORD,
+      narrow: HALFWORD,
+      kind: 'integer',
+    };
+    return [
+      ...outerProducts(prefix, `1010000${u0} 10${u1} 00`, {
+        operation,
+        wide: WORD,
+        narrow: BYTE,
+        kind: 'integer',
+      }),
+      ...outerProducts(
+        prefix,
+        `1010000${u0} 11${u1} 0`,
+        { operation, wide: DOUBLEWORD, narrow: HALFWORD, kind: 'integer' },
+        'sme-i16i64',
+      ),
+      ...(u0 === u1 ? outerProducts(prefix, `1010000${u0} 100 10`, twoWay, 'sme2') : []),
+      ...quarterTileProducts(prefix, u0, u1, operation),
+    ];
+  });
+  const fused = float(FMLA, true);
+  return [
+    ...integers,
+    ...outerProducts('f', '10000000 100 00', { operation: fused, wide: WORD, narrow: WORD, kind: 'float' }),
+    ...outerProducts(
+      'f',
+      '10000000 110 0',
+      { operation: fused, wide: DOUBLEWORD, narrow: DOUBLEWORD, kind: 'float' },
+      'sme-f64f64',
+    ),
+    ...outerProducts('f', '10000001 101 00', {
+      operation: halfDot(true),
+      wide: WORD,
+      narrow: HALFWORD,
+      kind: 'float',
+    }),
+    ...outerProducts('bf', '10000001 100 00', {
+      operation: BFLOAT_DOT,
+      wide: WORD,
+      narrow: HALFWORD,
+      kind: 'float',
+    }),
+    ...outerProducts(
+      'b',
+      '10000000 100 10',
+      { operation: MATCHING_BITS, wide: WORD, narrow: WORD, kind: 'other' },
+      'sme2',
+    ),
+    ...[WORD, DOUBLEWORD].flatMap((wide) => [vectorAdditions(wide, 0), vectorAdditions(wide, 1)]),
+  ];
+}

@@ -51,7 +51,9 @@ function recordOf(machine, layout, sum = new Uint8Array(8)) {
 function runCase(machine, form, random, svcr, layout) {
   const pointers = accessesMemory(form);
   for (let attempt = 0; ; attempt++) {
-    const { bytes: word } = sampleForm(instructionTable(), form, random);
+    // QEMU leaves the inactive elements at the end of a loaded column as they were; see docs/semantics.md.
+    const fixed = /^ld1. <slice>/.test(form.syntax) ? { V: 0 } : {};
+    const { bytes: word } = sampleForm(instructionTable(), form, random, fixed);
     applyState(
       machine,
       randomState(random, { svcr, vectorBytes: VECTOR_BYTES, syntax: form.syntax, pointers }),

@@ -12,7 +12,7 @@ import { factsOf, TARGETS } from '../src/targets/index.ts';
 const targets = process.argv.length > 2 ? process.argv.slice(2) : TARGETS;
 const include: string[] = [];
 for (const target of targets) {
-  for (const { file } of (await factsOf(target)).tests) include.push(packagePath('..', target, file));
+  for (const { file } of (await factsOf(target)).tests) include.push(packagePath('..', file));
 }
 const missing = include.find((path) => !existsSync(path));
 if (missing) throw new Error(`${missing} is declared in src/targets, but is not there`);

@@ -5,9 +5,9 @@ import { probe } from '@lanewise/toolkit/internal';
 import { afterAll, afterEach, beforeEach, expect } from 'vitest';
 
 const records = process.env.LANEWISE_TEST_RECORDS;
-const [, target, file] = /.*\/packages\/([^/]+)\/(.+)/.exec(expect.getState().testPath ?? '') ?? [];
+const [, file] = /.*\/packages\/(.+)/.exec(expect.getState().testPath ?? '') ?? [];
 
-if (records && target && target !== 'conformance') {
+if (records && file) {
   const executed = new Set<string>();
   const byThisTest = new Set<string>();
   probe.onInstruction = (name) => void byThisTest.add(name);
@@ -16,6 +16,6 @@ if (records && target && target !== 'conformance') {
     if (task.result?.state === 'pass') for (const name of byThisTest) executed.add(name);
   });
   afterAll(() =>
-    appendFileSync(records, `${JSON.stringify({ format: 1, target, file, executed: [...executed] })}\n`),
+    appendFileSync(records, `${JSON.stringify({ format: 1, file, executed: [...executed] })}\n`),
   );
 }

@@ -59,12 +59,13 @@ function checkVectors(
   const listsFiles = parts.includes('vectors');
   // Coverage watches the reference semantics, so it has no use for the other engine.
   const engine = listsFiles ? flags.engine : 'reference';
+  const targets = flags.target ?? (listsFiles ? undefined : TARGETS);
   const bar = new ProgressBar('vectors');
   const suite = runSuite(flags.vectors ?? [bundledVectors()], {
     selection: {
       engines: engine && [engine],
       filter,
-      targets: flags.target,
+      targets,
       instructions: flags.instruction,
     },
     device: dut === undefined ? undefined : { command: dut, timeoutSeconds: timeout },

@@ -10,8 +10,7 @@ export type Evidence = (typeof EVIDENCE)[number];
 
 /** The instructions that the passing tests of one file ran. */
 export interface TestRecord {
-  readonly target: string;
-  /** Within the target's package. */
+  /** Within `packages/`. */
   readonly file: string;
   readonly executed: readonly string[];
 }
@@ -37,9 +36,7 @@ export async function coverageOf(
   const executedUnder = (evidence: Evidence): string[] => {
     const vectors = outcomes.filter(({ result }) => result.target === target && result.basis === evidence);
     const declared = facts.tests.filter(({ basis }) => basis === evidence).map(({ file }) => file);
-    const tests = (records ?? []).filter(
-      (record) => record.target === target && declared.includes(record.file),
-    );
+    const tests = (records ?? []).filter((record) => declared.includes(record.file));
     return [...vectors, ...tests].flatMap(({ executed }) => [...executed]);
   };
   const untested = new Set(definedBy(facts));

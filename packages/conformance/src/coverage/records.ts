@@ -18,8 +18,8 @@ export async function readTestRecords(path: string): Promise<TestRecord[]> {
 
 function parseRecord(text: string): TestRecord | undefined {
   try {
-    const { format, target, file, executed } = JSON.parse(text);
-    return format === 1 && Array.isArray(executed) ? { target, file, executed } : undefined;
+    const { format, file, executed } = JSON.parse(text);
+    return format === 1 && Array.isArray(executed) ? { file, executed } : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,4 @@
 import {
-  bytesToHex,
   bytesToValue,
   createLibrary,
   hex,
@@ -10,6 +9,7 @@ import {
 } from '@lanewise/toolkit';
 import type { Random } from '@lanewise/toolkit/testing';
 import { CODE_ADDRESS, type Config, DATA_ADDRESS, DATA_BYTES, type State } from '../cases.ts';
+import { sameBytes } from '../state.ts';
 import type { MachineFacts } from '../targets/facts.ts';
 
 const GUEST_BYTES = 2 ** 24;
@@ -60,13 +60,19 @@ export class Bench {
     this.fillMemory();
     try {
       for (const [name, value] of registers) machine.registers.set(name, value);
+      // Some registers, such as a local memory, are too large for the machine to list.
       const before = machine.registers.capture();
+      const unlisted = [...registers.keys()].filter((name) => !before.has(name));
+      const earlier = unlisted.map((name) => machine.registers.bytes(name));
       this.accesses = [];
       this.visited.clear();
       if (machine.run({ maxSteps: MOST_STEPS }).reason !== 'end') return undefined;
       const end = this.origin + code.length / this.addressUnit;
       if ([...this.visited].some((address) => address > this.origin && address < end)) return undefined;
-      const changed = machine.registers.changedSince(before);
+      const changed = [
+        ...machine.registers.changedSince(before),
+        ...unlisted.filter((name, index) => !sameBytes(earlier[index], machine.registers.bytes(name))),
+      ];
       const after = new Map(changed.map((name) => [name, machine.registers.get(name)]));
       const memory = this.hasBanks ? this.bankEffect() : this.memoryEffect();
       return memory && { touched: memory.touched, after: { registers: after, memory: memory.changed } };
@@ -132,7 +138,7 @@ interface MemoryEffect {
 
 function note({ touched, changed }: MemoryEffect, key: string, before: Uint8Array, after: Uint8Array): void {
   touched.set(key, before);
-  if (bytesToHex(before) !== bytesToHex(after)) changed.set(key, after);
+  if (!sameBytes(before, after)) changed.set(key, after);
 }
 
 function joinRuns(accesses: readonly MemoryEvent[]): { start: number; end: number }[] {

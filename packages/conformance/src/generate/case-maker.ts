@@ -162,7 +162,8 @@ export class CaseMaker {
         points && addresses?.test(name) ? BigInt(address()) : value(registers.bytes(name).length),
       );
     }
-    return all;
+    const structures = Object.entries(this.facts.structures?.(random, this.config) ?? {});
+    return new Map([...all, ...structures]);
   }
 
   /** Drops the registers that make no difference, by halves. */

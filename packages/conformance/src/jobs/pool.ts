@@ -53,7 +53,8 @@ function inThisThread(wanted: PoolOptions['device']): Executor {
 }
 
 function inWorker(): Executor {
-  const worker = new Worker(packagePath('dist', 'worker.js'));
+  // A thread always runs the build, so it must not inherit flags that resolve imports to source.
+  const worker = new Worker(packagePath('dist', 'worker.js'), { execArgv: [] });
   return {
     run(job, onProgress) {
       return new Promise((resolve, reject) => {

@@ -1,9 +1,15 @@
 import { target } from '@lanewise/arm-mm';
 import type { MachineVariant, TargetFacts } from './facts.ts';
-import { ALL_BUT_INTEGER_GEMM, integerGemms, kernelsIn } from './shared.ts';
+import { ALL_BUT_INTEGER_GEMM, integerGemms, kernelsIn, WITHOUT_FIXED_POINT } from './shared.ts';
 
 const FPCR = { roundingShift: 22, flushToZero: 1 << 24, defaultNaN: 1 << 25 };
 const STREAMING_WITH_ZA = 0b11;
+
+const STREAMING_LENGTHS = [{ svl: 128 }, { svl: 512 }];
+
+const ONLY_INT8_MATRICES = Object.fromEntries(
+  ALL_BUT_INTEGER_GEMM.map((name) => [name, 'it adds only products of int8 matrices']),
+);
 
 const unary = (asm: string): MachineVariant => ({ asm, inputs: { v1: 'x' }, result: 'v0' });
 const binary = (asm: string): MachineVariant => ({ asm, inputs: { v1: 'a', v2: 'b' }, result: 'v0' });
@@ -21,13 +27,33 @@ export const facts: TargetFacts = {
       fpsr: 0,
     }),
   },
-  tests: [{ file: 'test/semantics.peer.test.ts', basis: 'peer' }],
+  tests: [{ file: 'arm-mm/test/semantics.peer.test.ts', basis: 'peer' }],
 
   backends: [
     {
       name: 'neon',
       configs: [{}],
       kernels: { ...integerGemms('neon/gemm-int8.s'), ...kernelsIn('neon', ALL_BUT_INTEGER_GEMM) },
+    },
+    { name: 'i8mm', configs: [{}], kernels: { ...integerGemms('i8mm/gemm-int8.s'), ...ONLY_INT8_MATRICES } },
+    {
+      name: 'sve',
+      configs: [{ vl: 128 }, { vl: 512 }],
+      kernels: { ...integerGemms('sve/gemm-int8.s'), ...kernelsIn('sve', ALL_BUT_INTEGER_GEMM) },
+    },
+    {
+      name: 'sme',
+      configs: STREAMING_LENGTHS,
+      kernels: {
+        ...integerGemms('sme/gemm-int8.s'),
+        ...kernelsIn('sme', ['conv3x3', 'gemm-f32']),
+        ...WITHOUT_FIXED_POINT,
+      },
+    },
+    {
+      name: 'sme2',
+      configs: STREAMING_LENGTHS,
+      kernels: { ...integerGemms('sme2/gemm-int8.s'), ...kernelsIn('sme2', ALL_BUT_INTEGER_GEMM) },
     },
   ],
 

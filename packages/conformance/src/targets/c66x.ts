@@ -22,8 +22,9 @@ export const facts: TargetFacts = {
   // The pipeline and the intrinsics share one rule for a mnemonic, whichever unit runs it.
   instructions: () => target.configure({}).instructionSet.table.instructions.map(({ mnemonic }) => mnemonic),
   tests: [
-    { file: 'test/pipeline.test.ts', basis: 'arithmetic' },
-    { file: 'test/loop-buffer.test.ts', basis: 'arithmetic' },
+    { file: 'conformance/test/arithmetic/c66x.test.ts', basis: 'arithmetic' },
+    { file: 'c66x/test/pipeline.test.ts', basis: 'arithmetic' },
+    { file: 'c66x/test/loop-buffer.test.ts', basis: 'arithmetic' },
   ],
 
   backends: [

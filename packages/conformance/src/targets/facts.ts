@@ -14,7 +14,7 @@ export interface TargetFacts {
   readonly machine?: MachineFacts;
   /** Every instruction, named as the target names it to toolkit's probe. By default, each table entry's syntax. */
   instructions?(): Iterable<string>;
-  /** Files, within the target's package, whose expected values are not Lanewise's own. */
+  /** Files, within `packages/`, whose expected values are not Lanewise's own. */
   readonly tests: readonly { readonly file: string; readonly basis: TestBasis }[];
 }
 
@@ -31,6 +31,8 @@ export interface MachineFacts {
   readonly addresses?: RegExp;
   /** Random values for the registers that choose a mode, in the order to set them. */
   controls?(random: Random, config: Config): Record<string, number>;
+  /** Random values for registers that hold something more orderly than lanes, such as descriptors. */
+  structures?(random: Random, config: Config): Record<string, bigint>;
   /** Fields that an instruction on its own must have. */
   readonly fields?: Readonly<Record<string, number>>;
 }

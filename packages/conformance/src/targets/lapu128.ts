@@ -68,7 +68,7 @@ function multiply(profile: (typeof PROFILES)[number], isComplex: boolean): Hoste
 
 export const facts: TargetFacts = {
   machine: { target, configs: PROFILES.map((profile) => ({ profile })), data: /^[sv][1-7]$/ },
-  tests: [],
+  tests: [{ file: 'conformance/test/arithmetic/lapu128.test.ts', basis: 'arithmetic' }],
 
   backends: [
     {

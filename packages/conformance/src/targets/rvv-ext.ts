@@ -1,6 +1,7 @@
 import { target } from '@lanewise/rvv-ext';
 import type { Config } from '../cases.ts';
 import type { MachineVariant, TargetFacts } from './facts.ts';
+import { smallTensors } from './rvv-ext-tensors.ts';
 import {
   ALL_BUT_INTEGER_GEMM,
   integerGemms,
@@ -42,9 +43,14 @@ const X = { v2: 'x' };
 export const facts: TargetFacts = {
   machine: {
     target,
-    configs: [{ isa: 'rv64gcv_zfh_zba_zbb_zbs_zvfh' }, ZVW, { isa: 'rv64gcv_xmatrix_xime_xtensor' }],
+    configs: [
+      { isa: 'rv64gcv_zfh_zba_zbb_zbs_zvfh' },
+      ZVW,
+      ...['rv64gcv_xmatrix_xime_xtensor', 'rv64gc_xtheadc', 'rv32gcb_zfh_xtheadc'].map((isa) => ({ isa })),
+    ],
     data: /^(x|f|v|tr|acc)\d+$/,
     addresses: /^x/,
+    structures: (random, { isa }) => (String(isa).includes('xtensor') ? smallTensors(random) : {}),
     controls(random, { isa, vlen }) {
       const [base] = String(isa).split('_');
       const modes: Record<string, number> = /[gf]/.test(base) ? { frm: random.below(5), fflags: 0 } : {};
@@ -63,13 +69,14 @@ export const facts: TargetFacts = {
     },
   },
   tests: [
-    { file: 'test/semantics.peer.test.ts', basis: 'peer' },
-    { file: 'test/vector/semantics.peer.test.ts', basis: 'peer' },
-    { file: 'test/scalar.test.ts', basis: 'arithmetic' },
-    { file: 'test/xthead/semantics.test.ts', basis: 'arithmetic' },
-    { file: 'test/xime.test.ts', basis: 'arithmetic' },
-    { file: 'test/xmatrix.test.ts', basis: 'arithmetic' },
-    { file: 'test/tensor/instructions.test.ts', basis: 'arithmetic' },
+    { file: 'conformance/test/arithmetic/rvv-ext.test.ts', basis: 'arithmetic' },
+    { file: 'rvv-ext/test/semantics.peer.test.ts', basis: 'peer' },
+    { file: 'rvv-ext/test/vector/semantics.peer.test.ts', basis: 'peer' },
+    { file: 'rvv-ext/test/scalar.test.ts', basis: 'arithmetic' },
+    { file: 'rvv-ext/test/xthead/semantics.test.ts', basis: 'arithmetic' },
+    { file: 'rvv-ext/test/xime.test.ts', basis: 'arithmetic' },
+    { file: 'rvv-ext/test/xmatrix.test.ts', basis: 'arithmetic' },
+    { file: 'rvv-ext/test/tensor/instructions.test.ts', basis: 'arithmetic' },
   ],
 
   backends: [

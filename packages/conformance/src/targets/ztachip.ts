@@ -38,7 +38,7 @@ export const facts: TargetFacts = {
     ...INTEGER_OPERATIONS.split(' ').map((operation) => `integer ${operation}`),
     ...['compare', 'raw', 'clear', 'branch', 'jump'],
   ],
-  tests: [{ file: 'test/pcore.test.ts', basis: 'arithmetic' }],
+  tests: [{ file: 'ztachip/test/pcore.test.ts', basis: 'arithmetic' }],
 
   backends: [
     {

@@ -29,7 +29,8 @@ export async function runWorkloads(options: TableOptions = {}): Promise<Cell[]> 
   const jobs = all.filter((_, index) => index % shard.count === shard.index);
   const cells: Cell[] = [];
   await runJobs(jobs, { size: options.jobs ?? usualThreads() }, (cell) => {
-    options.onProgress?.(cells.push(cell as Cell) / jobs.length);
+    cells.push(cell as Cell);
+    options.onProgress?.(cells.length / jobs.length);
   });
   return cells;
 }

@@ -6,3 +6,4 @@ describe('compile', () => import('./suites/compile.ts'));
 describe('machine', () => import('./suites/machine.ts'));
 describe('faults', () => import('./suites/faults.ts'));
 describe('coroutines', () => import('./suites/coroutines.ts'));
+describe('narrowing', () => import('./suites/narrowing.ts'));

@@ -1,4 +1,5 @@
 import { LanewiseError, printable, type SourceFile } from '@lanewise/toolkit';
+import { narrowingBuiltins } from '../rewrite/narrowing.ts';
 import type { CTarget, Defines } from '../target.ts';
 import { PRELUDE_NAME } from './file-names.ts';
 
@@ -56,5 +57,5 @@ export function prelude(target: CTarget, defines: Defines): SourceFile {
     return `#define ${name} ${String(value).replace(/[\r\n]/g, ' ')} /**/\n`;
   });
   const includes = (target.forceInclude ?? []).map((name) => `#include <${name}>\n`);
-  return { name: PRELUDE_NAME, text: [...macros, ...includes].join('') };
+  return { name: PRELUDE_NAME, text: [narrowingBuiltins(), ...macros, ...includes].join('') };
 }

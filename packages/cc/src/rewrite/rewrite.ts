@@ -8,6 +8,7 @@ import { OP } from '../wasm/opcodes.ts';
 import { makeResumable } from './coroutines.ts';
 import { ADDED_GLOBALS, exportNameOf, type GlobalIndices, type GlobalName } from './globals.ts';
 import { addGuards } from './guards.ts';
+import { repairNarrowing } from './narrowing.ts';
 import { countSteps } from './steps.ts';
 
 /** Ascending offsets in the code section, each with the number that holds from there to the next. */
@@ -27,7 +28,7 @@ export interface Rewritten {
 const ADDED_NAMES = Object.keys(ADDED_GLOBALS) as (keyof typeof ADDED_GLOBALS)[];
 const MUTABLE = 1;
 
-/** Adds coroutines, guards and the step count to `bodies`, and encodes the module without its debug data. */
+/** Repairs `bodies`, adds coroutines, guards and the step count, and encodes the module without its debug data. */
 export function rewrite(
   module: LinkedModule,
   bodies: FunctionBody[],
@@ -37,6 +38,7 @@ export function rewrite(
   // This comes first, so that the frames it pushes are guarded and the step count is not saved in them.
   makeResumable(module, bodies, suspending, globals);
   for (const body of bodies) {
+    repairNarrowing(body);
     addGuards(body, globals);
     countSteps(body, globals);
   }

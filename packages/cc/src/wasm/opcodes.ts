@@ -43,6 +43,10 @@ export const OP = {
   memoryCopy: MISC + 10,
   memoryFill: MISC + 11,
   v128Const: SIMD + 0x0c,
+  i8x16NarrowU: SIMD + 0x66,
+  i16x8NarrowU: SIMD + 0x86,
+  i16x8MinU: SIMD + 0x97,
+  i32x4MinU: SIMD + 0xb7,
 } as const;
 
 export const LOADS: Record<ValueType, number> = { i32: 0x28, i64: 0x29, f32: 0x2a, f64: 0x2b, v128: SIMD };

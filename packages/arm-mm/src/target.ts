@@ -5,6 +5,7 @@ import { ArmCpu } from './cpu.ts';
 import { aarch64Elf } from './elf.ts';
 import { explainUnknown, instructionTable } from './instructions/index.ts';
 import { armRegisters } from './registers.ts';
+import { RUNTIME } from './runtime.ts';
 import { stateBytes } from './state.ts';
 import { withPlainElements } from './syntax/elements.ts';
 import { ArmTranslator } from './translator.ts';
@@ -87,6 +88,7 @@ export const target: Target<Config, ArmCpu, ArmTranslator> = {
       instructionSet,
       dialect: dialectOf(instructionSet),
       elf: aarch64Elf,
+      runtime: RUNTIME,
       linux: linuxPlatform(features, config),
       callingConvention: AAPCS64,
       stateBytes: stateBytes(config.svl),

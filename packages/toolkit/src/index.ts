@@ -39,6 +39,7 @@ export * from './memory/layout.ts';
 export * from './memory/memory.ts';
 export * from './options.ts';
 export * from './program.ts';
+export type { Runtime } from './runtime.ts';
 export * from './suggest.ts';
 export {
   type Alias,

@@ -5,6 +5,7 @@ import {
   decodeInstruction,
   disassembleLines,
 } from './disassembler.ts';
+import { DEFAULT_ORIGIN } from './elf/constants.ts';
 import type { InputFile } from './elf/identify.ts';
 import { loadElf } from './elf/load.ts';
 import { LanewiseError } from './errors.ts';
@@ -12,6 +13,7 @@ import { Machine } from './machine/machine.ts';
 import { MACHINE_OPTIONS, type MachineOptions, type MachineSettings } from './machine/settings.ts';
 import { type Options, resolveOptions } from './options.ts';
 import type { Program } from './program.ts';
+import { withRuntime } from './runtime.ts';
 import type { Architecture, Target } from './target.ts';
 
 export interface DecodeOptions {
@@ -35,7 +37,13 @@ export interface Library<Config> {
 export function createLibrary<Config>(target: Target<Config>): Library<Config> {
   const configure = (options: object): Architecture => target.configure(configOf(target, options));
   return {
-    assemble: (source, options = {}) => assembleProgram(configure(options).dialect, source, options),
+    assemble(source, options = {}) {
+      const architecture = configure(options);
+      const { origin = architecture.dialect.origin } = options;
+      return withRuntime(architecture, { ...options, origin }, (externals) =>
+        assembleProgram(architecture.dialect, source, { ...options, externals }),
+      );
+    },
     disassemble(code, options = {}) {
       const { instructionSet, dialect } = configure(options);
       return [
@@ -47,9 +55,12 @@ export function createLibrary<Config>(target: Target<Config>): Library<Config> {
       return decodeInstruction(instructionSet, code, 0, options.address ?? dialect.origin);
     },
     link(files, options = {}) {
-      const { elf } = configure(options);
+      const architecture = configure(options);
+      const { elf } = architecture;
       if (!elf) throw new LanewiseError(`${target.name} has no ELF files`);
-      return loadElf(elf, files);
+      return withRuntime(architecture, { origin: DEFAULT_ORIGIN }, (externals) =>
+        loadElf(elf, files, { externals }),
+      );
     },
     createMachine({ host, ...options } = {}) {
       const allOptions = { ...target.options, ...MACHINE_OPTIONS } as Options<Config & MachineSettings>;

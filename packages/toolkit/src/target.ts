@@ -9,6 +9,7 @@ import type { Engine, EngineParts } from './machine/engine.ts';
 import type { Register } from './machine/registers.ts';
 import type { Memory } from './memory/memory.ts';
 import type { Options } from './options.ts';
+import type { Runtime } from './runtime.ts';
 import type { InstructionSet } from './table/instruction-set.ts';
 
 /** One ISA in one configuration: all that toolkit needs to assemble, disassemble and run it. */
@@ -28,6 +29,7 @@ interface Description<C extends Cpu, T extends Translation> {
   readonly instructionSet: InstructionSet<C, T>;
   readonly dialect: Dialect;
   readonly elf?: ElfArchitecture;
+  readonly runtime?: Runtime;
   readonly linux?: Omit<LinuxOptions, 'host'>;
   readonly callingConvention?: CallingConvention<C>;
   /** How much linear memory, from offset 0, the processor keeps its registers in. */

@@ -4,18 +4,20 @@ import { type AssembleOptions, assembleProgram } from '../assembler/assemble.ts'
 import { LIMITS } from '../assembler/limits.ts';
 import { dataFormatOf } from '../data/data-file.ts';
 import { readHexImage } from '../data/hex-image.ts';
+import { DEFAULT_ORIGIN } from '../elf/constants.ts';
 import { fileError, type InputFile, isObjectFile } from '../elf/identify.ts';
 import { loadElf } from '../elf/load.ts';
 import { LanewiseError, printable } from '../errors.ts';
 import { imageProgram } from '../image.ts';
 import type { Program } from '../program.ts';
+import { withRuntime } from '../runtime.ts';
 import type { Architecture } from '../target.ts';
 import { decodeText, decodeWithEncoding } from '../text/decode.ts';
 import type { ReadInclude } from '../text/includes.ts';
 import { C_EXTENSIONS } from './c-request.ts';
 import { MOST_BINARY_BYTES, readInput } from './files.ts';
 import { parseInteger, splitAssignment } from './flags.ts';
-import { linkTogether } from './link-together.ts';
+import { type Link, linkTogether } from './link-together.ts';
 import { printError } from './output.ts';
 
 type InputFormat = 'asm' | 'elf' | 'hex' | 'raw';
@@ -64,11 +66,15 @@ export function readProgram(
     const texts = sources.map(({ name, bytes }) => ({ name, text: bytes }));
     return assembleProgram(architecture.dialect, texts, { ...assembleOptions(flags), ...options });
   };
-  if (objects.length === 0) return assemble({});
-  const { elf } = architecture;
-  if (!elf) throw fileError(objects[0].name, 'this target has no object files');
-  if (sources.length === 0) return loadElf(elf, objects, { origin: originOf(flags) });
-  return linkTogether(objects[0].name, assemble, (externals) => loadElf(elf, objects, { externals }));
+  const origin = originOf(flags) ?? (sources.length > 0 ? architecture.dialect.origin : DEFAULT_ORIGIN);
+  return withRuntime(architecture, { origin }, (externals) => {
+    if (objects.length === 0) return assemble({ externals });
+    const { elf } = architecture;
+    if (!elf) throw fileError(objects[0].name, 'this target has no object files');
+    if (sources.length === 0) return loadElf(elf, objects, { origin, externals });
+    const link: Link = (imports) => loadElf(elf, objects, { externals: imports });
+    return linkTogether(objects[0].name, assemble, link, externals);
+  });
 }
 
 export function originOf({ origin }: InputFlags): number | undefined {

@@ -1,8 +1,10 @@
+import { DEFAULT_ORIGIN } from '../elf/constants.ts';
 import { loadElf } from '../elf/load.ts';
 import { GuestExit, LanewiseError, StepLimitError, Trap } from '../errors.ts';
 import { LinuxProcess } from '../linux/process.ts';
 import { Memory, type MemorySnapshot } from '../memory/memory.ts';
 import type { Program } from '../program.ts';
+import { withRuntime } from '../runtime.ts';
 import type { Architecture } from '../target.ts';
 import { startTrace, type TraceEntry, type TraceOptions } from '../trace.ts';
 import {
@@ -419,7 +421,9 @@ export class Machine {
   private readElf(bytes: Uint8Array): Program {
     const { elf } = this.architecture;
     if (!elf) throw new LanewiseError('this target has no ELF files; load the result of assemble');
-    return loadElf(elf, [{ name: 'the file', bytes }]);
+    return withRuntime(this.architecture, { origin: DEFAULT_ORIGIN }, (externals) =>
+      loadElf(elf, [{ name: 'the file', bytes }], { externals }),
+    );
   }
 
   private system(): System {

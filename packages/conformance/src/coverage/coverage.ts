@@ -57,10 +57,12 @@ export async function coverageOf(
   };
 }
 
-function definedBy({ instructions, machine }: TargetFacts): Iterable<string> {
+function definedBy({ instructions, machine, neverRun = [] }: TargetFacts): Iterable<string> {
   if (instructions || !machine) return instructions?.() ?? [];
   return machine.configs.flatMap((config) => {
     const { table } = machine.target.configure(configOf(machine.target, config)).instructionSet;
-    return table.instructions.map(({ syntax }) => syntax);
+    return table.instructions
+      .filter(({ mnemonic }) => !neverRun.includes(mnemonic))
+      .map(({ syntax }) => syntax);
   });
 }

@@ -38,10 +38,11 @@ export async function exchange(device: Device, request: Omit<Request, 'protocol'
   let reply: Reply;
   try {
     reply = parseReply(line);
+    if (reply.id !== request.id) throw new LanewiseError(`the device answered '${reply.id}' instead`);
   } catch (error) {
+    device.stop?.();
     throw new LanewiseError(`the device's reply is malformed: ${messageOf(error)}`);
   }
-  if (reply.id !== request.id) throw new LanewiseError(`the device answered '${reply.id}' instead`);
   if (reply.error !== undefined) throw new LanewiseError(`the device says: ${reply.error}`);
   return reply;
 }

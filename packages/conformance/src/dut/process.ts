@@ -97,7 +97,7 @@ export class DeviceProcess implements Device {
     process.kill(process.pid, signal);
   };
 
-  private stop(): void {
+  stop(): void {
     const { child } = this;
     this.child = undefined;
     for (const signal of STOP_SIGNALS) process.off(signal, this.onSignal);

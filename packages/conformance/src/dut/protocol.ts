@@ -30,6 +30,8 @@ export interface Request {
 export interface Device {
   /** Gives the line that answers a request. A rejection fails that case alone. */
   ask(request: Request): Promise<string>;
+  /** Called after a reply that makes no sense, since later ones might be out of step. */
+  stop?(): void;
 }
 
 /** The device could not be started, so no case says anything about it. */

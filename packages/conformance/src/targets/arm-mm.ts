@@ -27,7 +27,10 @@ export const facts: TargetFacts = {
       fpsr: 0,
     }),
   },
-  tests: [{ file: 'arm-mm/test/semantics.peer.test.ts', basis: 'peer' }],
+  tests: [
+    { file: 'arm-mm/test/semantics.peer.test.ts', basis: 'peer' },
+    { file: 'arm-mm/test/programs.peer.test.ts', basis: 'peer' },
+  ],
 
   backends: [
     {

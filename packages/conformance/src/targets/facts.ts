@@ -14,6 +14,8 @@ export interface TargetFacts {
   readonly machine?: MachineFacts;
   /** Every instruction, named as the target names it to toolkit's probe. By default, each table entry's syntax. */
   instructions?(): Iterable<string>;
+  /** Mnemonics that assemble, but are illegal in every state, and so have no semantics to test. */
+  readonly neverRun?: readonly string[];
   /** Files, within `packages/`, whose expected values are not Lanewise's own. */
   readonly tests: readonly { readonly file: string; readonly basis: TestBasis }[];
 }

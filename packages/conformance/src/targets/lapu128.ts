@@ -1,5 +1,5 @@
 import { assemble, createMachine, type Machine, target } from '@lanewise/lapu128';
-import { MOST_STEPS } from '../workloads/call-kernel.ts';
+import { sharedMachine } from '../workloads/call-kernel.ts';
 import type { Lanes } from '../workloads/workload.ts';
 import type { HostedVariant, KernelHost, TargetFacts, Tolerance } from './facts.ts';
 import { NO_FLOATS } from './shared.ts';
@@ -17,7 +17,7 @@ const UNROUNDED: Tolerance = {
 
 /** There are no calls or addresses: sizes are assembler symbols, inputs fill banks 0 and 1, and bank 2 is the output. */
 const host: KernelHost = ({ workload, name, text, readInclude }, config, engine) => {
-  const machine = createMachine({ ...config, engine, jitThreshold: 0, maxSteps: MOST_STEPS });
+  const machine = sharedMachine(target, config, engine);
   const isComplex = workload.endsWith('q15');
   let loadedFor = '';
   return ({ size, inputs }, output) => {
@@ -68,7 +68,8 @@ function multiply(profile: (typeof PROFILES)[number], isComplex: boolean): Hoste
 
 export const facts: TargetFacts = {
   machine: { target, configs: PROFILES.map((profile) => ({ profile })), data: /^[sv][1-7]$/ },
-  tests: [{ file: 'conformance/test/arithmetic/lapu128.test.ts', basis: 'arithmetic' }],
+  neverRun: ['vscale'],
+  tests: [],
 
   backends: [
     {

@@ -44,7 +44,7 @@ export const facts: TargetFacts = {
     {
       name: 'ztachip',
       host,
-      configs: [{ pcores: 4 }, { pcores: 8 }],
+      configs: [{}],
       kernels: {
         'gemm-s8': { file: 'gemm.p' },
         'gemm-u8s8': { file: 'gemm.p' },

@@ -1,24 +1,28 @@
-import { createLibrary } from '@lanewise/toolkit';
+import { createLibrary, type EngineName, type Machine } from '@lanewise/toolkit';
+import type { Config } from '../cases.ts';
 import type { KernelHost, MachineFacts } from '../targets/facts.ts';
 
-const GUEST_BYTES = 2 ** 27;
+const GUEST_BYTES = 2 ** 24;
 /** A load frees the buffers, but also drops what has been translated. */
-const CALLS_PER_LOAD = 256;
+const CALLS_PER_LOAD = 64;
 /** Far more than any kernel needs, and soon reached by one that has gone wrong. */
-export const MOST_STEPS = 300_000;
+const MOST_STEPS = 300_000;
+
+/** Each new machine brings on a full garbage collection, so kernels take turns on one. */
+const machines = new Map<string, Machine>();
+
+export function sharedMachine(target: MachineFacts['target'], config: Config, engine: EngineName): Machine {
+  const key = JSON.stringify([target.name, config, engine]);
+  const settings = { engine, jitThreshold: 0, maxSteps: MOST_STEPS, memory: GUEST_BYTES };
+  if (!machines.has(key)) machines.set(key, createLibrary(target).createMachine({ ...config, ...settings }));
+  return machines.get(key) as Machine;
+}
 
 /** Calls `kernel(output, ...inputs, ...dimensions)`. Buffers end at unmapped memory, so an overrun traps. */
 export function callKernel({ target }: MachineFacts): KernelHost {
-  const library = createLibrary(target);
   return ({ name, text, readInclude }, config, engine) => {
-    const program = library.assemble(text, { ...config, fileName: name, readInclude });
-    const machine = library.createMachine({
-      ...config,
-      engine,
-      jitThreshold: 0,
-      maxSteps: MOST_STEPS,
-      memory: GUEST_BYTES,
-    });
+    const program = createLibrary(target).assemble(text, { ...config, fileName: name, readInclude });
+    const machine = sharedMachine(target, config, engine);
     let calls = 0;
     return ({ size, inputs }, output) => {
       if (calls++ % CALLS_PER_LOAD === 0) machine.load(program);

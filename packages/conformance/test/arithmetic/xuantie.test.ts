@@ -194,7 +194,7 @@ Object.assign(words, {
   'dext r0, r2, r4, r6': ({ x, y, n }) => join(32, x, y) >> n,
   'sel r0, r2, r4, r0': ({ x, y, z }) => (x & z) | (y & ~z),
   'sync; pldr (r2, 0); pldw (r2, 0)': ({ z }) => z,
-  'lrw r0, 0x12345678': () => 0x1234_5678n,
+  'lrw r0, [1f]; br 2f; .balign 4; 1: .long 0x12345678; 2: nop': () => 0x1234_5678n,
   'grs r0, 1f; 1: grs r1, 2f; nop; 2: subu r0, r1, r0': () => 6n,
 });
 

@@ -15,7 +15,14 @@ const sample = (name) => ({ name, text: readFileSync(new URL(`programs/${name}`,
 function runNatively({ name, text }, options = {}, args = []) {
   const [source, executable] = [join(folder, name), join(folder, 'native')];
   writeFileSync(source, text);
-  execFileSync(name.endsWith('.c') ? 'gcc' : 'g++', ['-w', '-ffp-contract=off', source, '-o', executable]);
+  execFileSync(name.endsWith('.c') ? 'gcc' : 'g++', [
+    '-w',
+    '-ffp-contract=off',
+    '-fwrapv',
+    source,
+    '-o',
+    executable,
+  ]);
   return spawnSync(executable, args, { encoding: 'utf8', ...options });
 }
 
@@ -49,6 +56,14 @@ test('C++ that is suspended in every basic block gives the native results', asyn
   const lines = outputs.map(({ address }) => `${machine.memory.readString(address)}\n`);
   expect(lines.join('')).toBe(runNatively(source).stdout);
   expect(rounds).toBeGreaterThan(2000);
+});
+
+test('vectorised integer idioms give the native results on edge values', async () => {
+  const source = sample('idioms.c');
+  const machine = (await compile({}, [source])).createMachine();
+  expect(machine.run().status).toBe(0);
+  expect(machine.stdout).toBe(runNatively(source).stdout);
+  expect(machine.stdout).toMatch(/^greatest \w{8}$/m);
 });
 
 const NATIVE_DRIVER = `

@@ -16,7 +16,9 @@ const EDGES = [
   0x7fff, 0x8000, 0x8001, 0xffff, 0x10000, -0x8000, -0x8001,
   0x7fffffff, 0x80000000, 0x80000001, -1,
 ];
-const COUNT = 64;
+const COUNT = 32;
+
+const lanesOf = (type) => 16 / ARRAYS[type].BYTES_PER_ELEMENT;
 
 const CLAMPS = [
   ['uint16_t', 'uint8_t', 0, 0xff],
@@ -30,21 +32,18 @@ const CLAMPS = [
   ['int32_t', 'int16_t', -0x8000, 0x7fff],
 ];
 
-const LOOP = 'for (int i = 0; i < n; i++) out[i] = in[i] > HIGH ? HIGH : in[i] < LOW ? LOW : in[i];';
+// Each body makes exactly one vector of results, since other lengths do not reach narrow_u.
+const LOOP = 'for (int i = 0; i < LANES; i++) out[i] = in[i] > HIGH ? HIGH : in[i] < LOW ? LOW : in[i];';
 
 const VECTORS = `
-  typedef FROM wide __attribute__((ext_vector_type(16), aligned(1)));
-  typedef TO narrow __attribute__((ext_vector_type(16), aligned(1)));
-  for (int i = 0; i < n / 16; i++) {
-    wide raised = __builtin_elementwise_max(((wide *)in)[i], (wide)LOW);
-    ((narrow *)out)[i] = __builtin_convertvector(__builtin_elementwise_min(raised, (wide)HIGH), narrow);
-  }`;
+  typedef FROM wide __attribute__((ext_vector_type(LANES), aligned(1)));
+  typedef TO narrow __attribute__((ext_vector_type(LANES), aligned(1)));
+  wide raised = __builtin_elementwise_max(*(wide *)in, (wide)LOW);
+  *(narrow *)out = __builtin_convertvector(__builtin_elementwise_min(raised, (wide)HIGH), narrow);`;
 
 const INTRINSIC = `
-  const v128_t *wide = (v128_t *)in;
-  for (int i = 0; i < n * sizeof *out / 16; i++)
-    ((v128_t *)out)[i] = sizeof *out == 1 ? wasm_u8x16_narrow_i16x8(wide[2 * i], wide[2 * i + 1])
-                                          : wasm_u16x8_narrow_i32x4(wide[2 * i], wide[2 * i + 1]);`;
+  v128_t a = wasm_v128_load(in), b = wasm_v128_load(in + LANES / 2);
+  wasm_v128_store(out, LANES == 16 ? wasm_u8x16_narrow_i16x8(a, b) : wasm_u16x8_narrow_i32x4(a, b));`;
 const SIGNED_TO_UNSIGNED = CLAMPS.filter(([from, to]) => from.startsWith('int') && to.startsWith('uint'));
 
 test.each([
@@ -52,21 +51,25 @@ test.each([
   ['vector types in C++', 'clamps.cpp', VECTORS, CLAMPS],
   ['the intrinsics for signed lanes', 'clamps.c', INTRINSIC, SIGNED_TO_UNSIGNED],
 ])('clamps and narrows lanes whose top bit is set, with %s', async (_, name, body, clamps) => {
-  const functions = clamps.map(([FROM, TO, LOW, HIGH], i) =>
-    `void clamp${i}(TO *out, FROM *in, int n) { ${body} }`.replace(
-      /FROM|TO|LOW|HIGH/g,
-      (word) => ({ FROM, TO, LOW, HIGH })[word],
-    ),
-  );
-  const text = ['#include <stdint.h>', '#include <wasm_simd128.h>', ...functions].join('\n');
+  const functions = clamps.map(([FROM, TO, LOW, HIGH], i) => {
+    const words = { FROM, TO, LOW, HIGH, LANES: lanesOf(TO) };
+    const text = `void clamp${i}(TO *__restrict out, FROM *in) { ${body} }`;
+    return text.replace(/FROM|TO|LOW|HIGH|LANES/g, (word) => words[word]);
+  });
+  const headers = body === INTRINSIC ? ['stdint.h', 'wasm_simd128.h'] : ['stdint.h'];
+  const text = [...headers.map((header) => `#include <${header}>`), ...functions].join('\n');
   const program = await compile({}, [{ name, text }]);
   expect(program.warnings).toEqual([]);
   const machine = program.createMachine();
   for (const [i, [from, to, low, high]] of clamps.entries()) {
     const input = ARRAYS[from].from({ length: COUNT }, (_, lane) => EDGES[lane % EDGES.length]);
-    const output = machine.alloc(new ARRAYS[to](COUNT));
-    machine.call(`clamp${i}`, output, machine.alloc(input), COUNT);
-    const expected = ARRAYS[to].from(input, (x) => Math.min(Math.max(x, low), high));
-    expect.soft(output.read(), `${from} to ${to}, from ${low} to ${high}`).toEqual(expected);
+    const results = [];
+    for (let start = 0; start < COUNT; start += lanesOf(to)) {
+      const output = machine.alloc(new ARRAYS[to](lanesOf(to)));
+      machine.call(`clamp${i}`, output, machine.alloc(input.slice(start)));
+      results.push(...output.read());
+    }
+    const expected = Array.from(input, (x) => Math.min(Math.max(x, low), high));
+    expect.soft(results, `${from} to ${to}, from ${low} to ${high}`).toEqual(expected);
   }
 });

@@ -27,8 +27,6 @@ export function cTarget({ only, ...options }: CTargetOptions = {}): CTarget {
     defines: predefinedMacros(features),
     headers: { 'csky_vdsp.h': vdspHeader(features, only && new Set(only)) },
     imports: [REFERENCE_IMPORT],
-    // Clang 22 vectorises a clamp of unsigned values wrongly; see `resize` in c-backend.ts.
-    flags: ['-fno-vectorize', '-fno-slp-vectorize'],
   };
 }
 

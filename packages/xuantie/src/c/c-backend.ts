@@ -5,7 +5,6 @@ import { type HostFloat, times } from '../lanes/lanes.ts';
 /** A C expression whose type is a vector of unsigned lanes. */
 export interface CRow extends Row {
   readonly text: string;
-  readonly isUnsignedMinimum?: boolean;
 }
 
 const SYMBOLS = {
@@ -56,16 +55,7 @@ export class CBackend implements Backend<CRow> {
 
   resize(row: CRow, bits: number, signed: boolean): CRow {
     const result = { bits, count: row.count };
-    if (bits > row.bits || !row.isUnsignedMinimum)
-      return this.declare(result, converted(viewed(row, signed), unsigned(result)));
-    // Clang 22 turns an unsigned minimum and a truncation into WebAssembly's narrow_u, which reads its
-    // source as signed. Taking the lanes from the top hides the pattern.
-    const ratio = row.bits / bits;
-    const pieces = this.declare({ bits, count: ratio * row.count }, `${row.text} << ${row.bits - bits}`);
-    return this.pick(
-      [pieces],
-      times(row.count, (k) => ratio * k + ratio - 1),
-    );
+    return this.declare(result, converted(viewed(row, signed), unsigned(result)));
   }
 
   ring(operator: RingOperator, a: CRow, b: CRow): CRow {
@@ -75,8 +65,7 @@ export class CBackend implements Backend<CRow> {
   order(operator: OrderOperator, a: CRow, b: CRow, signed: boolean): CRow {
     const [x, y] = [viewed(a, signed), viewed(b, signed)];
     if (operator === 'less' || operator === 'equal') return this.declare(a, `${x} ${SYMBOLS[operator]} ${y}`);
-    const extreme = this.declare(a, `__builtin_elementwise_${operator}(${x}, ${y})`);
-    return { ...extreme, isUnsignedMinimum: operator === 'min' && !signed };
+    return this.declare(a, `__builtin_elementwise_${operator}(${x}, ${y})`);
   }
 
   shift(direction: 'left' | 'signed' | 'unsigned', row: CRow, count: CRow | number): CRow {

@@ -32,8 +32,10 @@ export function bytesToValue(bytes: Uint8Array): bigint {
 
 /** The low `length` bytes of a value, little-endian. */
 export function valueToBytes(value: bigint, length: number): Uint8Array {
-  const digits = BigInt.asUintN(8 * length, value).toString(16);
-  return hexToBytes(digits.padStart(2 * length, '0')).reverse();
+  const words = new BigUint64Array(Math.ceil(length / 8));
+  for (let i = 0, rest = value; i < words.length; i++, rest >>= 64n) words[i] = rest;
+  const bytes = new Uint8Array(words.buffer);
+  return length === bytes.length ? bytes : bytes.slice(0, length);
 }
 
 /** A size as people write it, such as `64 MiB`. */

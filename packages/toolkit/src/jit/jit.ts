@@ -20,7 +20,13 @@ import { RegionEmitter } from './region-emitter.ts';
 import type { Site, Translation } from './translation.ts';
 
 /** When the cache holds this many regions, it is emptied and starts again. */
-const MOST_REGIONS = 4096;
+const MOST_REGIONS = 2048;
+
+/**
+ * In V8 a function table keeps every module that imported it alive, and copies each change to them
+ * all. So once this many have been dropped, the table is replaced too.
+ */
+const MOST_DROPPED_REGIONS = 64;
 
 /** An instruction that bails out this often within so few instructions stops being translated. */
 const BAIL_STORM = { bails: 256, instructions: 256 * 200 };
@@ -38,13 +44,18 @@ export interface JitParts<C extends Cpu, T> {
 
 type Exported = (...args: number[]) => number;
 
+function emptyTable(): WebAssembly.Table {
+  return new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+}
+
 /** The fast engine: interprets until code is hot, then runs it as WebAssembly. */
 export class Jit<C extends Cpu, T extends Translation> {
   regionsTranslated = 0;
 
   private readonly parts: JitParts<C, T>;
   private readonly lookUp: LookUpTable;
-  private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+  private table = emptyTable();
+  private droppedRegions = 0;
   private readonly regions = new Map<number, number>();
   private readonly heat = new Map<number, number>();
   private readonly bails = new Map<Step, { count: number; since: number }>();
@@ -73,6 +84,7 @@ export class Jit<C extends Cpu, T extends Translation> {
       interpreter.run(limit);
       return;
     }
+    if (this.droppedRegions > MOST_DROPPED_REGIONS) this.replaceTable();
     this.dispatch ??= this.instantiate(buildDispatcher(memory.layout), [INTERPRET]);
     budget.grant(limit - MOST_REGION_INSTRUCTIONS);
     this.isParked = false;
@@ -192,7 +204,15 @@ export class Jit<C extends Cpu, T extends Translation> {
     this.dropRegions();
   }
 
+  private replaceTable(): void {
+    this.dropRegions();
+    this.droppedRegions = 0;
+    this.table = emptyTable();
+    this.dispatch = undefined;
+  }
+
   private dropRegions(): void {
+    this.droppedRegions += this.regions.size;
     this.regions.clear();
     this.lookUp.clear();
     this.callouts = [];

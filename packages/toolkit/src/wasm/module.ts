@@ -19,7 +19,7 @@ const END = 0x0b;
 
 /**
  * Encodes a module that exports `main`, along with the functions it calls. It imports `memory`,
- * `table` and the `imports` from `host`. Promising the memory's size lets the compiler drop its
+ * the `imports` and, if it calls through it, `table` from `host`. Promising the memory's size lets the compiler drop its
  * checks on fixed addresses.
  */
 export function encodeModule(
@@ -35,7 +35,9 @@ export function encodeModule(
 
   const importEntries = [
     [...name('host'), ...name('memory'), KINDS.memory, MINIMUM_ONLY, ...unsignedLeb(memoryPages)],
-    [...name('host'), ...name('table'), KINDS.table, FUNCTION_REFERENCE, MINIMUM_ONLY, 0],
+    ...(encoder.usesTable
+      ? [[...name('host'), ...name('table'), KINDS.table, FUNCTION_REFERENCE, MINIMUM_ONLY, 0]]
+      : []),
     ...imports.map((it) => [...name('host'), ...name(it.importName), KINDS.function, encoder.typeIndex(it)]),
   ];
   const functionEntries = encoder.defined.map((defined) => unsignedLeb(encoder.typeIndex(defined)));
@@ -53,6 +55,7 @@ export function encodeModule(
 class FunctionEncoder {
   readonly defined: DefinedFunction[] = [];
   readonly types: number[][] = [];
+  usesTable = false;
   private readonly functions: Callable[];
   private readonly scopes: (Label | undefined)[] = [];
   private bytes: number[] = [];
@@ -103,6 +106,7 @@ class FunctionEncoder {
     } else if (code.kind === 'function') {
       this.write(unsignedLeb(this.functionIndex(code.callee)));
     } else if (code.kind === 'signature') {
+      this.usesTable = true;
       this.write(unsignedLeb(this.typeIndex(code.signature)));
     } else {
       this.write(code.code());

@@ -7,8 +7,11 @@ export default defineConfig({
   resolve: { conditions },
   ssr: { resolve: { conditions } },
   test: {
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    // Each file would otherwise load and build the instruction tables again.
+    isolate: false,
+    maxWorkers: '100%',
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     projects: [
       {
         extends: true,

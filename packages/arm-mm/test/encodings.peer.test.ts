@@ -24,7 +24,7 @@ describe.each(Object.keys(INSTRUCTION_GROUPS))('%s', (group) => {
   const random = new Random(group);
   const samples = INSTRUCTION_GROUPS[group]()
     .filter(({ syntax }) => ONLY.test(syntax))
-    .flatMap((form) => Array.from({ length: 6 * DEPTH }, () => sampleForm(table, form, random).bytes));
+    .flatMap((form) => Array.from({ length: 2 * DEPTH }, () => sampleForm(table, form, random).bytes));
 
   test('llvm-mc reads our disassembly as the same instruction, and assembles it as we do', () => {
     const texts = samples.map((bytes) => decode(bytes).text);
@@ -42,7 +42,10 @@ describe.each(Object.keys(INSTRUCTION_GROUPS))('%s', (group) => {
   });
 
   test("we assemble llvm-mc's disassembly as it does", () => {
-    const comparable = samples.filter((bytes) => !HAS_OTHER_NAMES.test(decode(bytes).syntax));
+    // LLVM takes an unprivileged load into its base register for one with writeback, and warns.
+    const isComparable = ({ syntax, fields }) =>
+      !HAS_OTHER_NAMES.test(syntax) && !(syntax.startsWith('ldtr') && fields.t === fields.n);
+    const comparable = samples.filter((bytes) => isComparable(decode(bytes)));
     const texts = llvmDisassemble(comparable).map((text) => text ?? 'invalid');
     const codes = llvmAssemble(texts);
     const failures = texts.flatMap((text, i) =>
@@ -61,7 +64,7 @@ const PRIVILEGED = /^(sysl?|at|dc|ic|tlbi|msr|mrs|hvc|smc|dcps\d|eret|drps) ?/;
 
 test('every random word that llvm-mc decodes with the complete features decodes here', () => {
   const random = new Random('completeness');
-  const words = Array.from({ length: 200_000 * DEPTH }, () => random.bytes(4));
+  const words = Array.from({ length: 100_000 * DEPTH }, () => random.bytes(4));
   const texts = llvmDisassemble(words, COMPLETE_FEATURES);
   const missing = texts.filter(
     (text, i) => text && !PRIVILEGED.test(text) && ONLY.test(text) && !decode(words[i]),

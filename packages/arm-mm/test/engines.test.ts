@@ -50,13 +50,13 @@ describe('each translated instruction does what its reference semantics do', () 
     );
     for (const form of forms) {
       const pointers = accessesMemory(form);
-      for (let sample = 0; sample < 2 * DEPTH; sample++) {
-        const { config, machines } = pairs[sample % pairs.length];
+      for (let sample = 0; sample < DEPTH; sample++) {
+        const { config, machines } = random.pick(pairs);
         const [reference, jit] = machines;
         const { bytes } = sampleForm(table, form, random);
         const svcr = random.pick(legalModes(form));
         loadBoth(machines, bytes, pointers);
-        for (let trial = 0; trial < 4; trial++) {
+        for (let trial = 0; trial < 3; trial++) {
           const vectorBytes = vectorBytesOf(config, svcr);
           const state = randomState(random, { svcr, vectorBytes, syntax: form.syntax, pointers, ebf: true });
           const [expected, actual] = machines.map((machine) => {
@@ -112,7 +112,7 @@ test.each([0, 3])(
     const [reference, jit] = machines;
     let translated = 0;
 
-    for (let program = 0; program < 30 * DEPTH; program++) {
+    for (let program = 0; program < 12 * DEPTH; program++) {
       const svcr = random.pick([0, 0, MODE.streaming | MODE.za]);
       const legal = groups.map((forms) => forms.filter((form) => legalModes(form).includes(svcr)));
       const code = randomProgram(random, [

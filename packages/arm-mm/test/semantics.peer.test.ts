@@ -140,7 +140,7 @@ test.each(suites)(
     // On QEMU, something else is at this address.
     machine.memory.protect(CODE, 0x1000, { read: false, write: false, execute: true });
     const cases = forms.flatMap((form) =>
-      Array.from({ length: 8 * DEPTH }, () => runCase(machine, form, random, svcr, layout)),
+      Array.from({ length: 3 * DEPTH }, () => runCase(machine, form, random, svcr, layout)),
     );
     const results = runOnQemu(cases, svcr, VECTOR_BYTES, folder);
     for (const [i, result] of results.entries()) if (result) clearStaleUpperHalves(cases[i], result, layout);

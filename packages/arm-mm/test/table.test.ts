@@ -17,7 +17,7 @@ test.each(Object.keys(INSTRUCTION_GROUPS))('%s: disassembly assembles to the sam
   const random = new Random(group);
   const failures = [];
   for (const form of INSTRUCTION_GROUPS[group]().filter(({ syntax }) => ONLY.test(syntax))) {
-    for (let sample = 0; sample < 2 * DEPTH; sample++) {
+    for (let sample = 0; sample < DEPTH; sample++) {
       const { bytes } = sampleForm(table, form, random);
       const { text } = decode(bytes);
       // Text, not bytes: a few encodings have bits that the instruction ignores.

@@ -2,6 +2,7 @@ import { u8 } from '@lanewise/numerics';
 import { Names, numberedNames, type Operand } from '@lanewise/toolkit';
 import type { ArmCpu } from '../../cpu.ts';
 import { MODE, STATE, ZT0_BYTES } from '../../state.ts';
+import { readInteger, writeInteger } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, INPUT_ONLY, instruction } from '../define.ts';
 import { illegalWithoutZa, SLICE_SELECT, selected } from './define.ts';
 import { offsetRange } from './vector-groups.ts';
@@ -113,10 +114,28 @@ const ZT0_LIST: Operand = {
   print: () => '{ zt0 }',
 };
 
+function tableMoves(): ArmForm[] {
+  const shared = { feature: 'sme2', illegalIn: illegalWithoutZa } as const;
+  const pattern = (toTable: number): string => `11000000 010011${toTable}0 0 offset[5:3] 0011111 ttttt`;
+  return [
+    instruction('movt <Xt>, zt0[<offset>]', pattern(0), {
+      ...shared,
+      summary: 'Move 8 bytes from ZT0',
+      run: (cpu, { t, offset }) => cpu.setX(t, readInteger(cpu, STATE.zt0 + offset, 8)),
+    }),
+    instruction('movt zt0[<offset>], <Xt>', pattern(1), {
+      ...shared,
+      summary: 'Move 8 bytes to ZT0',
+      run: (cpu, { t, offset }) => writeInteger(cpu, STATE.zt0 + offset, 8, cpu.x(t)),
+    }),
+  ];
+}
+
 export function controlInstructions(): ArmForm[] {
   return [
     ...spills(0),
     ...spills(1),
+    ...tableMoves(),
     instruction('zero <table>', '11000000 01001000 00000000 00000001', {
       feature: 'sme2',
       summary: 'Zero ZT0',

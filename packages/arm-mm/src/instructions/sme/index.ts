@@ -2,10 +2,12 @@ import { CLASSES } from '../classes.ts';
 import type { ArmGroup } from '../define.ts';
 import { accumulateInstructions } from './accumulate.ts';
 import { controlInstructions } from './control.ts';
+import { counterInstructions } from './counters.ts';
 import { loadStoreInstructions } from './load-store.ts';
 import { lookUpInstructions } from './look-up.ts';
 import { moveInstructions } from './move.ts';
 import { multiVectorInstructions } from './multi-vector.ts';
+import { narrowInstructions } from './narrow.ts';
 import { outerProductInstructions } from './outer-products.ts';
 import { sliceInstructions } from './slices.ts';
 
@@ -19,4 +21,6 @@ export const SME_GROUPS: readonly ArmGroup[] = [
   { words: [CLASSES.sme], forms: accumulateInstructions },
   { words: [CLASSES.sme, CLASSES.sve], forms: multiVectorInstructions },
   { words: [CLASSES.sme], forms: lookUpInstructions },
+  { words: [CLASSES.sme, CLASSES.sve], forms: narrowInstructions },
+  { words: [CLASSES.sme, CLASSES.sve], forms: counterInstructions },
 ];

@@ -7,9 +7,12 @@ import type { ArmForm, Details } from '../define.ts';
 import * as floatRules from '../float/rules.ts';
 import { ADD, MAXIMUM, MINIMUM } from '../simd/rules/arithmetic.ts';
 import { signed, unsigned } from '../simd/rules/rule.ts';
+import { DOUBLING_MULTIPLY_HIGH } from '../simd/rules/saturating.ts';
+import { ROUNDING_SHIFT } from '../simd/rules/shifts.ts';
 import { indices, unzip } from '../simd/shuffles.ts';
 import { precision } from '../sve/convert.ts';
 import {
+  DOUBLEWORD,
   ELEMENTS,
   type Element,
   HALFWORD,
@@ -24,13 +27,13 @@ import { laneWise } from '../sve/lane-wise.ts';
 import { list, vectors } from '../sve/operands.ts';
 import { float, integer, type Operation } from '../sve/operations.ts';
 import { translatePick } from '../sve/permute.ts';
-import { CLAMP } from '../sve/rules.ts';
+import { byWholeCount, CLAMP } from '../sve/rules.ts';
 import { listed, single, ZD, ZM, ZN } from '../sve/sources.ts';
 import { laneCount, makeLanes, readZ, writeZ } from '../sve/vectors.ts';
 import { sme2 } from './define.ts';
 import { GROUPS, type Group } from './vector-groups.ts';
 
-function lists(count: number, element: Element): Record<string, Operand> {
+function lists(count: number, element: Pick<Element, 'T'>): Record<string, Operand> {
   return {
     results: list('d', count, element),
     first: list('n', count, element),
@@ -42,7 +45,7 @@ function lists(count: number, element: Element): Record<string, Operand> {
 const destination = ({ isFour }: Group, bit: number | string): string =>
   isFour ? `d[4:2] 0 ${bit}` : `d[4:1] ${bit}`;
 
-/** `opcode` is bits 9:5, and `bit` is bit 0. */
+/** `opcode` is bits 10:5, and `bit` is bit 0. */
 const BINARY: readonly {
   name: string;
   opcode: string;
@@ -50,15 +53,18 @@ const BINARY: readonly {
   operation: Operation;
   isFloat?: boolean;
 }[] = [
-  { name: 'smax', opcode: '00000', bit: 0, operation: integer(signed(MAXIMUM)) },
-  { name: 'umax', opcode: '00000', bit: 1, operation: integer(unsigned(MAXIMUM)) },
-  { name: 'smin', opcode: '00001', bit: 0, operation: integer(signed(MINIMUM)) },
-  { name: 'umin', opcode: '00001', bit: 1, operation: integer(unsigned(MINIMUM)) },
-  { name: 'fmax', opcode: '01000', bit: 0, operation: float(floatRules.FMAX), isFloat: true },
-  { name: 'fmin', opcode: '01000', bit: 1, operation: float(floatRules.FMIN), isFloat: true },
-  { name: 'fmaxnm', opcode: '01001', bit: 0, operation: float(floatRules.FMAXNM), isFloat: true },
-  { name: 'fminnm', opcode: '01001', bit: 1, operation: float(floatRules.FMINNM), isFloat: true },
-  { name: 'add', opcode: '11000', bit: 0, operation: integer(ADD) },
+  { name: 'smax', opcode: '000000', bit: 0, operation: integer(signed(MAXIMUM)) },
+  { name: 'umax', opcode: '000000', bit: 1, operation: integer(unsigned(MAXIMUM)) },
+  { name: 'smin', opcode: '000001', bit: 0, operation: integer(signed(MINIMUM)) },
+  { name: 'umin', opcode: '000001', bit: 1, operation: integer(unsigned(MINIMUM)) },
+  { name: 'fmax', opcode: '001000', bit: 0, operation: float(floatRules.FMAX), isFloat: true },
+  { name: 'fmin', opcode: '001000', bit: 1, operation: float(floatRules.FMIN), isFloat: true },
+  { name: 'fmaxnm', opcode: '001001', bit: 0, operation: float(floatRules.FMAXNM), isFloat: true },
+  { name: 'fminnm', opcode: '001001', bit: 1, operation: float(floatRules.FMINNM), isFloat: true },
+  { name: 'srshl', opcode: '010001', bit: 0, operation: integer(byWholeCount(signed(ROUNDING_SHIFT))) },
+  { name: 'urshl', opcode: '010001', bit: 1, operation: integer(byWholeCount(unsigned(ROUNDING_SHIFT))) },
+  { name: 'sqdmulh', opcode: '100000', bit: 0, operation: integer(DOUBLING_MULTIPLY_HIGH) },
+  { name: 'add', opcode: '011000', bit: 0, operation: integer(ADD) },
 ];
 
 function binaryForms(group: Group): ArmForm[] {
@@ -66,7 +72,7 @@ function binaryForms(group: Group): ArmForm[] {
   return BINARY.flatMap(({ name, opcode, bit, operation, isFloat }) =>
     (isFloat ? WIDE_ELEMENTS : ELEMENTS).flatMap((element) => {
       const operands = lists(count, element);
-      const low = `${isFour}0 ${opcode} ${destination(group, bit)}`;
+      const low = `${isFour} ${opcode} ${destination(group, bit)}`;
       const bySingle = sme2(
         `${name} <results>, <results>, <Zm>.${element.T}`,
         `11000001 ${element.size} 10 mmmm 1010 ${low}`,
@@ -196,24 +202,27 @@ function narrowingForms(): ArmForm[] {
   );
 }
 
-/** Interleaves `count` vectors, or takes them apart again. */
+/** Interleaves `count` vectors, or takes them apart again. Lanes move in runs of `unit`. */
 function interleaving(
   element: Element,
   count: number,
   unzips: number,
   sourcesOf: (fields: Fields) => number[],
+  unit = 1,
 ): Details {
   const pick =
     (r: number) =>
     (e: number, lanes: number): number => {
-      const position = r * lanes + e;
-      return unzips ? e * count + r : (position % count) * lanes + Math.floor(position / count);
+      const [run, runs] = [Math.floor(e / unit), lanes / unit];
+      const position = r * runs + run;
+      const from = unzips ? run * count + r : (position % count) * runs + Math.floor(position / count);
+      return from * unit + (e % unit);
     };
   return {
     summary: `${unzips ? 'De-interleave' : 'Interleave'} ${count} vectors`,
-    operands: lists(count, element),
+    operands: lists(count, unit === 1 ? element : { T: 'q' }),
     run(cpu, fields) {
-      if (laneCount(cpu, element) < count)
+      if (laneCount(cpu, element) < count * unit)
         throw new Trap('illegal-instruction', `it needs vectors of at least ${count} elements`);
       const lanes = sourcesOf(fields).flatMap((n) => readZ(cpu, n, element));
       for (const r of indices(count))
@@ -225,7 +234,7 @@ function interleaving(
         );
     },
     translate(t, fields) {
-      if (t.vectorBytes / element.bytes < count) t.decline();
+      if (t.vectorBytes / element.bytes < count * unit) t.decline();
       for (const r of indices(count)) {
         for (const segment of segmentsOf(t))
           t.setZ(fields.d + r, segment, translatePick(t, element, sourcesOf(fields), pick(r), segment));
@@ -245,6 +254,21 @@ function permuteForms(element: Element): ArmForm[] {
       `${name} <results>, <first>`,
       `11000001 ${element.size} 110110 111000 n[4:2] 00 d[4:2] ${op}0`,
       interleaving(element, 4, op, ({ n }) => indices(4).map((r) => n + r)),
+    ),
+  ]);
+}
+
+function quadwordPermutes(): ArmForm[] {
+  return ['zip', 'uzp'].flatMap((name, op) => [
+    sme2(
+      `${name} <results>, <Zn>.q, <Zm>.q`,
+      `11000001 00 1 mmmmm 110101 nnnnn d[4:1] ${op}`,
+      interleaving(DOUBLEWORD, 2, op, ({ n, m }) => [n, m], 2),
+    ),
+    sme2(
+      `${name} <results>, <first>`,
+      `11000001 00 110111 111000 n[4:2] 00 d[4:2] ${op}0`,
+      interleaving(DOUBLEWORD, 4, op, ({ n }) => indices(4).map((r) => n + r), 2),
     ),
   ]);
 }
@@ -279,5 +303,6 @@ export function multiVectorInstructions(): ArmForm[] {
     ...clampForms(),
     ...narrowingForms(),
     ...ELEMENTS.flatMap(permuteForms),
+    ...quadwordPermutes(),
   ];
 }

@@ -7,8 +7,6 @@ import { type Fields, type GuestBytes, mappedOperand, type Operand } from '@lane
 import { i64x2, type Load, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
-import { prefetchOperation } from '../base/prefetch.ts';
-import { NO_EFFECT } from '../base/system.ts';
 import { STORES, UNSIGNED_LOADS } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, type Details, INPUT_ONLY } from '../define.ts';
 import { deinterleave, interleave } from '../simd/interleave.ts';
@@ -378,39 +376,12 @@ function wholeRegisterForms(access: 'read' | 'write'): ArmForm[] {
   ];
 }
 
-function prefetchForms({ letter, size, bytes }: Element): ArmForm[] {
-  const names = ['pld', 'pst'].flatMap((type) => [
-    ...['l1', 'l2', 'l3'].flatMap((cache) => [`${type}${cache}keep`, `${type}${cache}strm`]),
-    undefined,
-    undefined,
-  ]);
-  const details = {
-    summary: 'Prefetch memory; it never faults',
-    operands: { prfop: prefetchOperation(names) },
-    ...NO_EFFECT,
-  };
-  const byIndex = plusElements(bytes);
-  return [
-    sve(
-      `prf${letter} <prfop>, <Pg>, ${plusVectors().syntax}`,
-      `1000010111 +-imm[5:0] 0 ${size} ggg nnnnn 0 operation[3:0]`,
-      details,
-    ),
-    sve(
-      `prf${letter} <prfop>, <Pg>, ${byIndex.syntax}`,
-      `1000010 ${size} 00 mmmmm 110 ggg nnnnn 0 operation[3:0]`,
-      { ...details, reserved: byIndex.reserved },
-    ),
-  ];
-}
-
 export function contiguousInstructions(): ArmForm[] {
   return [
     ...DATA_TYPES.flatMap(typedForms),
     ...ELEMENTS.flatMap((element) => [
       ...[1, 2, 3, 4].flatMap((ways) => structureForms(element, ways)),
       ...quadwordForms(element),
-      ...prefetchForms(element),
     ]),
     ...wholeRegisterForms('read'),
     ...wholeRegisterForms('write'),

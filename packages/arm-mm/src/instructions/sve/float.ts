@@ -12,7 +12,7 @@ import { type Element, sve, sve2, WIDE_ELEMENTS } from './define.ts';
 import { comparing, laneWise, MERGING } from './lane-wise.ts';
 import { merging, vectors } from './operands.ts';
 import { float, formatOf } from './operations.ts';
-import { constant, type Source, ZA, ZD, ZERO, ZM, ZN } from './sources.ts';
+import { constant, ZA, ZD, ZERO, ZM, ZN } from './sources.ts';
 
 /** Beyond this, every finite value overflows or vanishes. */
 const LARGEST_SCALE = 10_000;
@@ -175,60 +175,6 @@ function comparisons(element: Element): ArmForm[] {
   });
 }
 
-/** The real (0) or imaginary (1) part of the pair that each lane is in, negated where `negates` says. */
-function complexPart(
-  source: Source,
-  partFor: (e: number) => number,
-  negates: (e: number) => boolean = () => false,
-): Source {
-  return {
-    lanes(cpu, place) {
-      const lanes = source.lanes(cpu, place);
-      const signBit = 1n << BigInt(place.element.bits - 1);
-      return lanes.map((_, e) => lanes[e - (e % 2) + partFor(e)] ^ (negates(e) ? signBit : 0n));
-    },
-  };
-}
-
-/** Zm times i to the power of `turns`. */
-function rotated(turns: number): Source {
-  return complexPart(
-    ZM,
-    (e) => (e + turns) % 2,
-    (e) => (e % 2 === 0 ? turns === 1 || turns === 2 : turns >= 2),
-  );
-}
-
-function complexForms(element: Element): ArmForm[] {
-  return [
-    ...[1, 3].map((turns, rot) =>
-      sve(
-        `fcadd ${merging(element)}, ${vectors(element, 'dm')}, #${90 * turns}`,
-        `01100100 ${element.size} 00000${rot} 100 ggg mmmmm ddddd`,
-        {
-          ...laneWise(float(rules.FADD), element, [ZD, rotated(turns)], MERGING),
-          summary: 'Floating-point complex add with rotation',
-        },
-      ),
-    ),
-    ...[0, 1, 2, 3].map((turns) =>
-      sve(
-        `fcmla ${merging(element)}, ${vectors(element, 'nm')}, #${90 * turns}`,
-        `01100100 ${element.size} 0 mmmmm 0${binary(turns, 2)} ggg nnnnn ddddd`,
-        {
-          ...laneWise(
-            float(rules.FMLA),
-            element,
-            [complexPart(ZN, () => turns % 2), rotated(turns), ZD],
-            MERGING,
-          ),
-          summary: 'Floating-point complex multiply-add with rotation',
-        },
-      ),
-    ),
-  ];
-}
-
 export function floatInstructions(): ArmForm[] {
   const plain = (name: string, opc: string, rule: rules.LaneRule): ArmForm[] =>
     unpredicated(sve, name, `01100101 0 000${opc}`, float(rule), WIDE_ELEMENTS);
@@ -279,6 +225,6 @@ export function floatInstructions(): ArmForm[] {
     indexed(sve, 'fmla', '01100100 000000', float(rules.FMLA), true),
     indexed(sve, 'fmls', '01100100 000001', float(rules.FMLS), true),
     indexed(sve, 'fmul', '01100100 001000', float(rules.FMUL)),
-    ...WIDE_ELEMENTS.flatMap((element) => [fusedForms(element), comparisons(element), complexForms(element)]),
+    ...WIDE_ELEMENTS.flatMap((element) => [fusedForms(element), comparisons(element)]),
   ].flat();
 }

@@ -2,6 +2,7 @@
 
 import type { Fields } from '@lanewise/toolkit';
 import type { ArmCpu } from '../../cpu.ts';
+import { ZR } from '../../state.ts';
 import type { ArmForm } from '../define.ts';
 import { type Elements, loadElements, stopAtFault, storeElements } from './addressing.ts';
 import { DATA_TYPES, type DataType, suffixOf } from './contiguous.ts';
@@ -96,8 +97,47 @@ function formsOf(type: DataType, mode: Mode): ArmForm[] {
   return [...loads, store];
 }
 
-export function gatherInstructions(): ArmForm[] {
-  return DATA_TYPES.filter(({ element }) => element.bits >= 32).flatMap((type) =>
-    modesOf(type).flatMap((mode) => formsOf(type, mode)),
+/** SVE2's forms add a scalar offset to a vector of bases. That they are non-temporal is only a hint. */
+function nonTemporalForms(type: DataType): ArmForm[] {
+  const { element, stored, signed } = type;
+  const isWord = Number(element === WORD);
+  const U = Number(!signed);
+  const address = `[<Zn>.${element.T}{, <Xm>}]`;
+  const shared = { feature: 'sve2', operands: { list: list('t', 1, element) }, defaults: { m: ZR } } as const;
+  const elementsOf = (cpu: ArmCpu, { g, n, m }: Fields): Elements => {
+    const bases = readZ(cpu, n, element);
+    return {
+      active: readPredicate(cpu, g, element),
+      bytes: stored.bytes,
+      address: (e) => bases[e] + cpu.x(m),
+    };
+  };
+  const load = nonStreaming(
+    `ldnt1${suffixOf(type)} <list>, <Pg>/z, ${address}`,
+    `1${1 - isWord}00010 ${stored.size} 00 mmmmm 1${isWord ? `0${U}` : `${U}0`} ggg nnnnn ttttt`,
+    {
+      ...shared,
+      summary: 'Gather the active elements, non-temporally',
+      run: (cpu, fields) =>
+        writeZ(cpu, fields.t, element, loadElements(cpu, elementsOf(cpu, fields), signed)),
+    },
   );
+  if (signed) return [load];
+  const store = nonStreaming(
+    `stnt1${stored.letter} <list>, <Pg>, ${address}`,
+    `1110010 ${stored.size} ${isWord}0 mmmmm 001 ggg nnnnn ttttt`,
+    {
+      ...shared,
+      summary: 'Scatter the active elements, non-temporally',
+      run: (cpu, fields) => storeElements(cpu, elementsOf(cpu, fields), readZ(cpu, fields.t, element)),
+    },
+  );
+  return [load, store];
+}
+
+export function gatherInstructions(): ArmForm[] {
+  return DATA_TYPES.filter(({ element }) => element.bits >= 32).flatMap((type) => [
+    ...modesOf(type).flatMap((mode) => formsOf(type, mode)),
+    ...nonTemporalForms(type),
+  ]);
 }

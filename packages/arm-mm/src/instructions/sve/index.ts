@@ -2,15 +2,21 @@ import type { ArmGroup } from '../define.ts';
 import { arithmeticInstructions } from './arithmetic.ts';
 import { bitwiseInstructions } from './bitwise.ts';
 import { compareInstructions } from './compare.ts';
+import { complexInstructions } from './complex.ts';
 import { contiguousInstructions } from './contiguous.ts';
 import { conversionInstructions } from './convert.ts';
 import { countInstructions } from './counts.ts';
+import { elementaryInstructions } from './elementary.ts';
 import { floatInstructions } from './float.ts';
 import { gatherInstructions } from './gather.ts';
+import { histogramInstructions } from './histogram.ts';
+import { interleavedInstructions } from './interleaved.ts';
 import { moveInstructions } from './move.ts';
 import { permuteInstructions } from './permute.ts';
 import { predicateInstructions } from './predicates.ts';
+import { prefetchInstructions } from './prefetch.ts';
 import { productInstructions } from './products.ts';
+import { quadwordInstructions } from './quadwords.ts';
 import { reductionInstructions } from './reductions.ts';
 import { whileInstructions } from './while.ts';
 import { wideningInstructions } from './widening.ts';
@@ -39,4 +45,10 @@ export const SVE_GROUPS: readonly ArmGroup[] = [
   { words: [INTEGER, FLOAT], forms: reductionInstructions },
   { words: [MULTIPLY], forms: wideningInstructions },
   { words: [MEMORY], forms: gatherInstructions },
+  { words: [MEMORY], forms: prefetchInstructions },
+  { words: [MULTIPLY, FLOAT], forms: complexInstructions },
+  { words: [MULTIPLY], forms: interleavedInstructions },
+  { words: [INTEGER, MULTIPLY, FLOAT], forms: elementaryInstructions },
+  { words: [INTEGER, MEMORY], forms: quadwordInstructions },
+  { words: [MULTIPLY], forms: histogramInstructions },
 ];

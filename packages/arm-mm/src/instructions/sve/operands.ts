@@ -1,6 +1,8 @@
 import { type Fields, type Operand, rangeOperand } from '@lanewise/toolkit';
 import { registerList } from '../../syntax/lists.ts';
+import { REGISTERS } from '../../syntax/registers.ts';
 import type { Element } from './define.ts';
+import { PREDICATE_COUNT } from './predicate-state.ts';
 
 /** Z registers with one suffix, such as `<Zd>.s, <Zn>.s`. */
 export function vectors({ T }: Element, fields: string): string {
@@ -14,6 +16,27 @@ export function merging({ T }: Element): string {
 
 export function list(field: string, count: number, { T }: { readonly T: string }, stride?: number): Operand {
   return registerList({ bank: 'Z', field, count, suffix: T, stride });
+}
+
+/** Pd and the next predicate, as in `{ p0.s, p1.s }`. */
+export function predicatePair({ T }: Element): Operand {
+  const next = (d: number): number => (d + 1) % PREDICATE_COUNT;
+  return {
+    parse(parser) {
+      const member = (): number | undefined => {
+        const n = REGISTERS.P.parse(parser);
+        return n !== undefined && parser.expect(`.${T}`) ? n : undefined;
+      };
+      const at = parser.skipBlanks();
+      const first = parser.expect('{') ? member() : undefined;
+      if (first === undefined || !(parser.accept('-') || parser.expect(','))) return false;
+      const second = member();
+      if (second === undefined || !parser.expect('}')) return false;
+      if (second !== next(first)) return parser.reject('the registers must be consecutive', at);
+      return parser.set('d', first, at, 'the first register number');
+    },
+    print: ({ d }) => `{ p${d}.${T}, p${next(d)}.${T} }`,
+  };
 }
 
 /** The bank of a general register that holds one element. */

@@ -98,7 +98,7 @@ function permutingPredicates(summary: string, element: Element, sources: string,
   };
 }
 
-const INTERLEAVINGS: readonly { name: string; summary: string; pick(part: number): Picker }[] = [
+export const INTERLEAVINGS: readonly { name: string; summary: string; pick(part: number): Picker }[] = [
   {
     name: 'zip',
     summary: 'Interleave halves',

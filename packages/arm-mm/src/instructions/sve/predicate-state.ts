@@ -4,7 +4,9 @@ import { activateFirstLanes, isLaneActive, setLaneActive, u8, u16 } from '@lanew
 import { C, N, Z } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';
 import type { Element } from './define.ts';
-import { makeLanes } from './vectors.ts';
+import { laneCount, makeLanes } from './vectors.ts';
+
+export const PREDICATE_COUNT = 16;
 
 export function readPredicate(cpu: ArmCpu, g: number, element: Element): boolean[] {
   const bits = cpu.p.lanes(g, u8);
@@ -14,6 +16,13 @@ export function readPredicate(cpu: ArmCpu, g: number, element: Element): boolean
 export function writePredicate(cpu: ArmCpu, d: number, { bytes }: Element, active: readonly boolean[]): void {
   const bits = cpu.p.lanes(d, u8);
   for (let e = 0; e < active.length; e++) setLaneActive(bits, e, active[e], bytes);
+}
+
+/** Fills as many predicates as `active` has lanes for. Their numbers wrap, as lists do. */
+export function writePredicates(cpu: ArmCpu, d: number, element: Element, active: readonly boolean[]): void {
+  const length = laneCount(cpu, element);
+  for (let r = 0; r * length < active.length; r++)
+    writePredicate(cpu, (d + r) % PREDICATE_COUNT, element, active.slice(r * length, (r + 1) * length));
 }
 
 export function setLeadingActive(cpu: ArmCpu, d: number, count: number, { bytes }: Element): void {

@@ -1,7 +1,6 @@
 // Dot products, matrix products and long float multiply-adds into Z registers.
 
 import { bf16, f16, i8, i32, u8, u32 } from '@lanewise/numerics';
-import { Trap } from '@lanewise/toolkit';
 import type { Feature } from '../../config.ts';
 import type { ArmForm } from '../define.ts';
 import { FADD, FMUL } from '../float/rules.ts';
@@ -25,6 +24,7 @@ import { laneWise } from './lane-wise.ts';
 import { vectors } from './operands.ts';
 import { float, type Operation } from './operations.ts';
 import { BFLOAT_DOT, describeSigns, halfDot, integerDot, longMultiplyAdd } from './product-operations.ts';
+import { requireOctaword } from './quadwords.ts';
 import { INDEXED, widened, ZD, ZM, ZN } from './sources.ts';
 import { makeLanes, readZ, writeZ } from './vectors.ts';
 
@@ -189,8 +189,7 @@ function floatMatrix(element: Element): ArmForm {
       feature: element === WORD ? 'f32mm' : 'f64mm',
       summary: 'Floating-point 2x2 matrix multiply-accumulate, rounding at each step',
       run(cpu, fields) {
-        if (cpu.z.bytes < 4 * element.bytes)
-          throw new Trap('illegal-instruction', 'it needs a vector of at least 256 bits');
+        if (element === DOUBLEWORD) requireOctaword(cpu);
         const [add, multiply] = [FADD, FMUL].map((rule) => float(rule).prepare(cpu, element, fields));
         const [sums, a, b] = [fields.d, fields.n, fields.m].map((n) => readZ(cpu, n, element));
         const result = sums.map((sum, e) => {

@@ -26,7 +26,7 @@ const COMPARISONS = [
 type Comparison = (typeof COMPARISONS)[number];
 
 function describe({ U, rises, orEqual }: Comparison): string {
-  return `while a ${U ? 'unsigned' : 'signed'} count is ${rises ? 'below' : 'above'}${orEqual ? ' or at' : ''} a limit`;
+  return `while ${U ? 'an unsigned' : 'a signed'} count is ${rises ? 'below' : 'above'}${orEqual ? ' or at' : ''} a limit`;
 }
 
 /** Which of `total` elements hold, counting from Rn towards Rm. It sets the flags too. */

@@ -73,6 +73,8 @@ function longForms(element: Element, part: number): ArmForm[] {
         ...indexed(`${s}ml${'as'[S]}l`, `10${S}${U}`, rule),
       ]),
     ),
+    // There is no product of halfwords.
+    bits === 32 ? [] : long('pmull', '01000101', '01101', arithmetic.POLYNOMIAL_MULTIPLY),
     long('sqdmull', '01000101', '01100', saturating.DOUBLING_MULTIPLY),
     indexed('sqdmull', '1110', saturating.DOUBLING_MULTIPLY),
     ...[saturating.DOUBLING_MULTIPLY_ADD, saturating.DOUBLING_MULTIPLY_SUBTRACT].flatMap((rule, S) => [

@@ -3,14 +3,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine, Trap } from '../src/index.ts';
-import { readBytes, runTool, scratchFolder, tryTool } from './support/tools.ts';
+import { COMPILERS, readBytes, runTool, scratchFolder, tryTool } from './support/tools.ts';
 
 const folder = scratchFolder();
-
-const COMPILERS = {
-  clang: ['clang-22', '--target=aarch64-linux-gnu', '-fuse-ld=lld', '-Wno-unused-command-line-argument'],
-  gcc: ['aarch64-linux-gnu-gcc'],
-};
 
 function compile(compiler, name, ...flags) {
   const [command, ...own] = COMPILERS[compiler];

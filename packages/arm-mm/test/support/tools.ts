@@ -8,3 +8,8 @@ export const llvmAssemble = (lines: string[]) =>
 
 export const llvmDisassemble = (words: Uint8Array[], features = '+all') =>
   llvmTexts(['-triple=aarch64', `-mattr=${features}`], words, '//');
+
+export const COMPILERS = {
+  clang: ['clang-22', '--target=aarch64-linux-gnu', '-fuse-ld=lld', '-Wno-unused-command-line-argument'],
+  gcc: ['aarch64-linux-gnu-gcc'],
+};

@@ -29,18 +29,28 @@ export function singleMultiplyAdd(singles: HostLanes, a: V128, b: V128, addend: 
   const lowWords = (x: V128, y: V128): V128 => shuffleLanes(4, x, y, [0, 2, 4, 6]);
   const isSumInexact = lowWords(first.isInexact, last.isInexact);
   const droppedBits = i32x4.shl(lowWords(first.sum, last.sum), KEPT_LOW_BITS);
-  const isOutOfRange = outOfSingleRange(singles, shuffleLanes(4, first.sum, last.sum, [1, 3, 5, 7]));
+  const highWords = shuffleLanes(4, first.sum, last.sum, [1, 3, 5, 7]);
+  const low = f32x4.demote(first.sum);
+  const result = t.let(pairs.length === 1 ? low : shuffleLanes(8, low, f32x4.demote(last.sum), [0, 2]));
 
   if (options.inexactSet) {
-    const isTie = t.let(i32x4.eq(droppedBits, singles.pattern(TOP_BIT)));
-    t.when(singles.any(v128.or(isTie, isOutOfRange)), () =>
-      singles.bailIf(v128.or(isOutOfRange, v128.and(isTie, isSumInexact))),
-    );
+    // The first test uses no constants, which V8 builds anew for each use. It reads only sign bits,
+    // and the dropped bits of a tie are the one value whose magnitude is still negative.
+    t.when(singles.any(v128.or(i32x4.abs(droppedBits), hasExtremeExponent(singles, result))), () => {
+      const isTie = i32x4.eq(droppedBits, singles.pattern(TOP_BIT));
+      singles.bailIf(v128.or(outOfSingleRange(singles, highWords), v128.and(isTie, isSumInexact)));
+    });
   } else {
-    singles.bailIf(v128.or(v128.or(isOutOfRange, isSumInexact), i32x4.ne(droppedBits, v128.const(0n))));
+    const isInexact = v128.or(isSumInexact, i32x4.ne(droppedBits, v128.const(0n)));
+    singles.bailIf(v128.or(outOfSingleRange(singles, highWords), isInexact));
   }
-  const low = f32x4.demote(first.sum);
-  return pairs.length === 1 ? low : shuffleLanes(8, low, f32x4.demote(last.sum), [0, 2]);
+  return result;
+}
+
+/** Whether each single has one of the four lowest or highest exponents: those whose top six bits are alike. */
+function hasExtremeExponent(singles: HostLanes, value: V128): V128 {
+  const unsigned = singles.let(i32x4.shl(value, 1));
+  return i32x4.eq(i32x4.shrS(unsigned, 32 - 6), i32x4.shrS(unsigned, 32 - 1));
 }
 
 /** From the high words of doubles: whether each is neither zero nor well within a single's normal range. */

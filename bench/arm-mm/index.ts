@@ -24,8 +24,30 @@ function againstQemu(name: string, goal: number, source: string, ...flags: strin
   };
 }
 
+/** Both sides get the same vector length, in and out of streaming mode. */
+function scalable(name: string, source: string, bits: number): Benchmark {
+  return {
+    name: `${name}, ${bits}-bit vectors`,
+    peerName: 'QEMU',
+    goal: 3,
+    prepare(folder) {
+      const executable = compile(inRepository(`bench/${source}`), folder, '-march=armv9-a+sme');
+      const cpu = `max,sve-default-vector-length=${bits / 8},sme-default-vector-length=${bits / 8}`;
+      return {
+        ours: lanewise('arm-mm', 'run', '--vl', `${bits}`, '--svl', `${bits}`, executable),
+        peer: ['qemu-aarch64', '-cpu', cpu, executable],
+      };
+    },
+  };
+}
+
 export const benchmarks: Benchmark[] = [
   againstQemu('int8 GEMM, USMMLA', 3, 'arm-mm/gemm-usmmla.c'),
+  scalable('int8 GEMM, SVE SDOT', 'arm-mm/gemm-sve.c', 256),
+  scalable('f32 GEMM, SME FMOPA', 'arm-mm/gemm-sme.c', 512),
+  againstQemu('f32 GEMM, NEON FMLA', 3, 'arm-mm/gemm-float.c', '-DF32'),
+  againstQemu('f16 GEMM, NEON FMLA', 3, 'arm-mm/gemm-float.c', '-DF16'),
+  againstQemu('bf16 GEMM, NEON BFMMLA', 3, 'arm-mm/gemm-float.c', '-DBF16'),
   againstQemu('scalar C: sorting', 0.5, 'scalar.c', '-DWORK=sorting'),
   againstQemu('scalar C: sieve', 0.5, 'scalar.c', '-DWORK=sieve'),
   againstQemu('scalar C: hashing', 0.5, 'scalar.c', '-DWORK=hashing'),

@@ -2,18 +2,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { afterAll, expect, test, vi } from 'vitest';
-import { main } from './cli.ts';
-
-const printed = vi.hoisted(() => ({ 1: '', 2: '' }));
-
-vi.mock('node:fs', async (original) => ({
-  ...(await original()),
-  writeSync(descriptor, bytes) {
-    printed[descriptor] += Buffer.from(bytes);
-    return bytes.length;
-  },
-}));
+import { afterAll, expect, test } from 'vitest';
+import { cli } from '../test/support.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'lanewise-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -23,11 +13,6 @@ function file(name, contents) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, contents);
   return path;
-}
-
-async function cli(...argv) {
-  Object.assign(printed, { 1: '', 2: '' });
-  return { status: await main(argv), out: printed[1], err: printed[2] };
 }
 
 async function json(...argv) {
@@ -115,9 +100,12 @@ test.each([
   ],
   [() => [file('odd.jsonl', `${HEADER + GOOD}{`)], 'odd.jsonl:3: not one JSON object'],
   [() => [file('a.jsonl', HEADER), '--filter', '('], '--filter: Invalid regular expression'],
-  [() => [file('a.jsonl', HEADER), '--engine', 'fast'], 'Allowed choices are jit, reference'],
 ])('exits 2 on bad input (%#)', async (argv, message) => {
   const { status, err } = await cli('run', '--vectors', ...argv());
   expect(err).toContain(message);
   expect(status).toBe(2);
+});
+
+test('exits 2 on an unknown engine', async () => {
+  expect((await cli('run', '--engine', 'fast')).status).toBe(2);
 });

@@ -8,8 +8,6 @@ import * as ztachip from '../../ztachip/src/engine/arithmetic.ts';
 import { bundledVectors, runVectorFiles } from '../src/node.ts';
 import { runWorkloads } from '../src/workloads/table.ts';
 
-vi.mock('../../ztachip/src/engine/arithmetic.ts', async (original) => ({ ...(await original()) }));
-
 afterEach(() => vi.restoreAllMocks());
 
 /** Makes each form of one mnemonic do what the same form of another does. */

@@ -1,27 +1,26 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, vi } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
+import * as output from '../../toolkit/src/cli/output.ts';
 import { main } from '../src/cli.ts';
 
-const printed = vi.hoisted(() => ({ out: '', err: '' }));
+/** It exists only during a test that has used it, since test files share this module. */
+export const folder = join(tmpdir(), `lanewise-${randomUUID()}`);
 
-vi.mock('../../toolkit/src/cli/output.ts', async (original) => ({
-  ...(await original()),
-  print(line) {
-    printed.out += `${line}\n`;
-  },
-  printError(line) {
-    printed.err += `${line}\n`;
-  },
-}));
-
-export const folder = mkdtempSync(join(tmpdir(), 'lanewise-'));
-afterAll(() => rmSync(folder, { recursive: true }));
+function makeFolder() {
+  mkdirSync(folder, { recursive: true });
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+}
 
 export async function cli(...argv) {
-  Object.assign(printed, { out: '', err: '' });
-  return { status: await main(argv), ...printed };
+  makeFolder();
+  const spies = ['print', 'printError'].map((name) => vi.spyOn(output, name).mockImplementation(() => {}));
+  const status = await main(argv);
+  const [out, err] = spies.map(({ mock }) => mock.calls.map(([line]) => `${line}\n`).join(''));
+  for (const spy of spies) spy.mockRestore();
+  return { status, out, err };
 }
 
 export async function json(...argv) {
@@ -30,6 +29,7 @@ export async function json(...argv) {
 }
 
 export function writeLines(name, objects) {
+  makeFolder();
   const path = join(folder, name);
   writeFileSync(path, objects.map((it) => JSON.stringify(it)).join('\n'));
   return path;

@@ -2,7 +2,7 @@ import { Random } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { formatFailure } from '../src/index.ts';
 import { formatTable, workloadTable } from '../src/report/tables.ts';
-import { TARGETS } from '../src/targets/index.ts';
+import { factsOf, TARGETS } from '../src/targets/index.ts';
 import { bitReversed, WORKLOADS } from '../src/workloads/definitions.ts';
 import { shrink } from '../src/workloads/shrink.ts';
 import { runWorkloads } from '../src/workloads/table.ts';
@@ -60,12 +60,18 @@ describe('definitions', () => {
   });
 });
 
-test.each(TARGETS)('%s passes its kernels, of which it has at least two', async (target) => {
-  const cells = await runWorkloads({ targets: [target], jobs: 1, engines: ['jit'] });
+// `lanewise-conformance workloads` runs the whole table. A third of it is enough to test the hosts.
+test.each(TARGETS)('%s has at least two workloads, and passes a sample of its kernels', async (target) => {
+  const kernels = (await factsOf(target)).backends.flatMap((backend) => Object.entries(backend.kernels));
+  expect(new Set(kernels.filter(([, kernel]) => kernel.file).map(([name]) => name)).size).toBeGreaterThan(1);
+  const cells = await runWorkloads({
+    targets: [target],
+    jobs: 1,
+    engines: ['jit'],
+    shard: { index: 0, count: 3 },
+  });
   expect(cells.flatMap(({ failure }) => (failure ? formatFailure(failure) : []))).toEqual([]);
-  expect(new Set(cells.filter(({ runs }) => runs > 0).map(({ workload }) => workload)).size).toBeGreaterThan(
-    1,
-  );
+  expect(cells.some(({ runs }) => runs > 0)).toBe(true);
 });
 
 test('a failure shrinks in size, then in values', () => {

@@ -30,6 +30,8 @@ export const facts: TargetFacts = {
   tests: [
     { file: 'arm-mm/test/semantics.peer.test.ts', basis: 'peer' },
     { file: 'arm-mm/test/programs.peer.test.ts', basis: 'peer' },
+    { file: 'arm-mm/test/scalable-programs.peer.test.ts', basis: 'peer' },
+    { file: 'arm-mm/test/multi-vector.test.ts', basis: 'arithmetic' },
   ],
 
   backends: [

@@ -29,6 +29,8 @@ describe.each(['jit', 'reference'])('on %s', (engine) => {
     ['uqcvt z4.h, {z0.s-z1.s}', [1, -1, 40000 - 65536, -1, 6, -1, 200, -1]],
     ['sqcvtu z4.h, {z0.s-z1.s}', [1, 0, 40000 - 65536, 0, 6, 0, 200, -1]],
     ['sqrshr z4.h, {z0.s-z1.s}, #2', [0, 0, 10000, -10000, 2, -1, 50, 32767]],
+    ['sqcvtn z4.h, {z0.s-z1.s}', [1, 6, -1, -6, 32767, 200, -32768, 32767]],
+    ['sqrshrun z4.h, {z0.s-z1.s}, #2', [0, 2, 0, 0, 10000, 50, 0, -1]],
     ['sqcvt z4.b, {z0.s-z3.s}', [1, -1, 127, -128, 6, -6, 127, 127, 10, 11, 12, 13, 20, 21, 22, 23]],
     ['sqcvtn z4.b, {z0.s-z3.s}', [1, 6, 10, 20, -1, -6, 11, 21, 127, 127, 12, 22, -128, 127, 13, 23]],
     ['sqrshrun z4.b, {z0.s-z3.s}, #1', [1, 3, 5, 10, 0, 0, 6, 11, -1, 100, 6, 11, 0, -1, 7, 12]],
@@ -63,6 +65,11 @@ describe.each(['jit', 'reference'])('on %s', (engine) => {
     const table = BigInt64Array.of(1n, 2n, 3n, 4n, 5n, 6n, 7n, 8n);
     const code = 'ldr zt0, [x0]; movt x1, zt0[56]; movt zt0[8], x1; str zt0, [x0]; ldr z0, [x0]';
     expect(run(code, [table]).lanes('z0', 'd')).toEqual([1, 8]);
+  });
+
+  test('a pair of predicates counts on from one into the other', () => {
+    const { get } = run('mov x1, #5; whilelt {p2.s, p3.s}, xzr, x1; whilegt {p4.s, p5.s}, x1, xzr');
+    expect(['p2', 'p3', 'p4', 'p5'].map(get)).toEqual([0x1111n, 0x0001n, 0x1000n, 0x1111n]);
   });
 
   test('a counter of 10 words is counted, and cut into predicates', () => {

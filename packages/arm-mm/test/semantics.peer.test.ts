@@ -27,7 +27,8 @@ const NOT_SELF_CONTAINED =
   /<label>|<page>|^(br|blr|ret|svc|brk|hlt|udf|hint|mrs|msr|dc|ic|smst|stl?x|ldff1|ldnf1|rdffr|wrffr|setffr)/;
 
 /** QEMU 7.2 has nothing of SVE2.1, and its 8-bit integer outer products miss rows of the tile. */
-const BEYOND_QEMU = /<PN[dg]>|^(fdot|fclamp|bfmlsl)|dot <Zd>.s, <Zn>.h|^[su]+mop[as] .*\.b$/;
+const BEYOND_QEMU =
+  /<PN[dg]>|^while.. <pair>|<sources>|^(fdot|fclamp|bfmlsl)|dot <Zd>.s, <Zn>.h|^[su]+mop[as] .*\.b$/;
 
 /** QEMU 7.2 lacks these. Their vectors were recorded on a later version. */
 const NEWER_FEATURES = ['sme2', 'sme2p1', 'sme-mop4'];

@@ -4,16 +4,16 @@ import { saturateSignedBig, saturateUnsignedBig, shiftRightBig } from '@lanewise
 import { type Fields, rangeOperand } from '@lanewise/toolkit';
 import type { ArmForm, Details } from '../define.ts';
 import { indices } from '../simd/shuffles.ts';
-import { DOUBLEWORD, type Element, narrower, WORD } from '../sve/define.ts';
+import { DOUBLEWORD, type Element, narrower, sve2p1, WORD } from '../sve/define.ts';
 import { list } from '../sve/operands.ts';
 import { readZ, writeZ } from '../sve/vectors.ts';
 import { sme2 } from './define.ts';
 
-/** `U` marks an unsigned source, and `op` a signed source with an unsigned result. */
+/** `U` marks an unsigned source, and `op` a signed source with an unsigned result. `opU` is SVE's name for both. */
 const KINDS = [
-  { prefix: 'sq', suffix: '', op: 0, U: 0 },
-  { prefix: 'uq', suffix: '', op: 0, U: 1 },
-  { prefix: 'sq', suffix: 'u', op: 1, U: 0 },
+  { prefix: 'sq', suffix: '', op: 0, U: 0, opU: '10' },
+  { prefix: 'uq', suffix: '', op: 0, U: 1, opU: '11' },
+  { prefix: 'sq', suffix: 'u', op: 1, U: 0, opU: '00' },
 ];
 
 type Kind = (typeof KINDS)[number];
@@ -50,8 +50,8 @@ function narrowing({ op, U }: Kind, { wide, count, interleaves }: Shape, largest
 }
 
 function fromTwo(kind: Kind): ArmForm[] {
-  const { prefix, suffix, op, U } = kind;
-  const joined = { wide: WORD, count: 2, interleaves: false };
+  const { prefix, suffix, op, U, opU } = kind;
+  const [joined, interleaved] = [false, true].map((interleaves) => ({ wide: WORD, count: 2, interleaves }));
   const operands = '<Zd>.h, <sources>';
   return [
     sme2(
@@ -63,6 +63,16 @@ function fromTwo(kind: Kind): ArmForm[] {
       `${prefix}rshr${suffix} ${operands}, #<amount>`,
       `11000001 111${op} amount[3:0] 110101 n[4:1] ${U} ddddd`,
       narrowing(kind, joined, 16),
+    ),
+    sve2p1(
+      `${prefix}cvt${suffix}n ${operands}`,
+      `01000101 00110001 010${op}${U}0 n[4:1] 0 ddddd`,
+      narrowing(kind, interleaved),
+    ),
+    sve2p1(
+      `${prefix}rshr${suffix}n ${operands}, #<amount>`,
+      `01000101 1011 amount[3:0] 00${opU}10 n[4:1] 0 ddddd`,
+      narrowing(kind, interleaved, 16),
     ),
   ];
 }

@@ -8,7 +8,15 @@ import { WIDTHS } from '../base/widths.ts';
 import type { ArmForm } from '../define.ts';
 import { ELEMENTS, type Element, highRegister, sve, sve2, sve2p1 } from './define.ts';
 import { setLeadingWords, setPredicateWord, wordsOf } from './fast-predicates.ts';
-import { FIRST_COUNTER, INVERTED, setCounter, testFlags, writePredicate } from './predicate-state.ts';
+import { predicatePair } from './operands.ts';
+import {
+  FIRST_COUNTER,
+  INVERTED,
+  setCounter,
+  testFlags,
+  writePredicate,
+  writePredicates,
+} from './predicate-state.ts';
 import { laneCount, makeLanes } from './vectors.ts';
 
 /** A rising count starts at the first element, and a falling one at the last. */
@@ -100,6 +108,25 @@ function maskForms(element: Element, comparison: Comparison): ArmForm[] {
   );
 }
 
+function pairForm(element: Element, comparison: Comparison): ArmForm {
+  const { name, U, rises, eq } = comparison;
+  return sve2p1(
+    `while${name} <pair>, <Xn>, <Xm>`,
+    `00100101 ${element.size} 1 mmmmm 0101 ${U} ${rises} nnnnn 1 d[3:1] ${eq}`,
+    {
+      summary: `Two predicates, active ${describe(comparison)}`,
+      operands: { pair: predicatePair(element) },
+      run: (cpu, fields) =>
+        writePredicates(
+          cpu,
+          fields.d,
+          element,
+          runWhile(cpu, fields, comparison, 64, 2 * laneCount(cpu, element)),
+        ),
+    },
+  );
+}
+
 const COUNTER = { PNd: highRegister('d', 'pn', FIRST_COUNTER, 8) };
 
 function translateCounter(t: ArmTranslator, d: number, counter: I64): void {
@@ -166,6 +193,7 @@ export function whileInstructions(): ArmForm[] {
   return ELEMENTS.flatMap((element) => [
     ...COMPARISONS.flatMap((comparison) => [
       ...maskForms(element, comparison),
+      pairForm(element, comparison),
       ...counterForms(element, comparison),
     ]),
     ...hazards(element),

@@ -15,12 +15,9 @@ function testsIn(folder: string): string[] {
   });
 }
 
-/** A mock needs modules of its own. The tests in conformance/test get theirs from a support file. */
+/** A mock needs modules of its own. */
 function mocksModules(path: string): boolean {
-  return (
-    path.startsWith('packages/conformance/test/') ||
-    readFileSync(`${root}${path}`, 'utf8').includes('vi.mock(')
-  );
+  return readFileSync(`${root}${path}`, 'utf8').includes('vi.mock(');
 }
 
 /** Files share their modules where they can, since loading the instruction tables again is slow. */

@@ -32,6 +32,7 @@ export const facts: TargetFacts = {
     { file: 'arm-mm/test/programs.peer.test.ts', basis: 'peer' },
     { file: 'arm-mm/test/scalable-programs.peer.test.ts', basis: 'peer' },
     { file: 'arm-mm/test/multi-vector.test.ts', basis: 'arithmetic' },
+    { file: 'arm-mm/test/scalable.test.ts', basis: 'arithmetic' },
   ],
 
   backends: [

@@ -7,7 +7,7 @@ enum { SIZE = 256, TILE = 8 };
 
 // Inputs are packed in the order that a tile reads them, and the output in the order that it is written.
 #if defined(F32)
-enum { REPEATS = 16 };
+enum { REPEATS = 48 };
 typedef float input, output;
 
 static void multiply_tile(const input *rows, const input *columns, output *out) {
@@ -20,7 +20,7 @@ static void multiply_tile(const input *rows, const input *columns, output *out) 
   __builtin_memcpy(out, sums, sizeof sums);
 }
 #elif defined(F16)
-enum { REPEATS = 6 };
+enum { REPEATS = 18 };
 typedef float16_t input, output;
 
 static void multiply_tile(const input *rows, const input *columns, output *out) {
@@ -32,7 +32,7 @@ static void multiply_tile(const input *rows, const input *columns, output *out) 
   __builtin_memcpy(out, sums, sizeof sums);
 }
 #elif defined(BF16)
-enum { REPEATS = 4 };
+enum { REPEATS = 12 };
 typedef bfloat16_t input;
 typedef float output;
 

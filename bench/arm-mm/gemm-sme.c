@@ -3,7 +3,7 @@
 
 #include "checksum.h"
 
-enum { SIZE = 256, REPEATS = 16 };
+enum { SIZE = 256, REPEATS = 48 };
 
 // A is stored transposed.
 static float a[SIZE * SIZE], b[SIZE * SIZE], c[SIZE * SIZE];

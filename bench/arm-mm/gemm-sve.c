@@ -3,7 +3,7 @@
 
 #include "checksum.h"
 
-enum { SIZE = 512, REPEATS = 24 };
+enum { SIZE = 512, REPEATS = 72 };
 
 // Packed: for each tile and each 4 steps of depth, 4 bytes of each row (or column).
 static int8_t a[SIZE * SIZE], b[SIZE * SIZE];

@@ -3,6 +3,7 @@ import { packageBuild } from '../../tsup.base.ts';
 export default packageBuild([
   'src/index.ts',
   'src/node.ts',
+  'src/isa.ts',
   'src/cli.ts',
   'src/testing.ts',
   'src/wasm.ts',

@@ -1,5 +1,5 @@
 import { u32, u64 } from '@lanewise/numerics';
-import { alignUp, type CallingConvention, type LinuxOptions, type Passed } from '@lanewise/toolkit';
+import { alignUp, type CallingConvention, type LinuxOptions, type Passed } from '@lanewise/toolkit/isa';
 import type { Config, Feature } from './config.ts';
 import type { ArmCpu } from './cpu.ts';
 import { LR, SP } from './state.ts';

@@ -1,4 +1,4 @@
-import { choiceOption, listOption, type Options } from '@lanewise/toolkit';
+import { choiceOption, listOption, type Options } from '@lanewise/toolkit/isa';
 
 /** Optional features, named as in a compiler's `-march`, each with the features that it builds on. */
 const PREREQUISITES = {

@@ -1,5 +1,5 @@
 import { FloatFlag, u8 } from '@lanewise/numerics';
-import type { Cpu, Memory, System } from '@lanewise/toolkit';
+import type { Cpu, Memory, System } from '@lanewise/toolkit/isa';
 import { conditionHolds, subtractionFlags } from './conditions.ts';
 import { type Config, enabledFeatures, type Feature } from './config.ts';
 import { FloatStatus } from './float-status.ts';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { loadElf, type Program } from '@lanewise/toolkit';
+import { loadElf, type Program } from '@lanewise/toolkit/isa';
 import { afterAll, describe, expect, test } from 'vitest';
 import { aarch64Elf } from './elf.ts';
 

@@ -1,4 +1,4 @@
-import type { RelocationRule } from '@lanewise/toolkit';
+import type { RelocationRule } from '@lanewise/toolkit/isa';
 import { expect, test } from 'vitest';
 import { aarch64Elf } from './elf.ts';
 

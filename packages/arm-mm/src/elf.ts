@@ -8,7 +8,7 @@ import {
   type RelocationTerms,
   relocationField,
   relocationRange,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 
 // Numbers, names and formulas are those of "ELF for the Arm 64-bit Architecture".
 

@@ -1,5 +1,5 @@
 import { u8 } from '@lanewise/numerics';
-import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit';
+import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from './cpu.ts';
 import { FFR, LR, SP, STATE, ZT0_BYTES } from './state.ts';
 import { SYSTEM_REGISTERS } from './system-registers.ts';

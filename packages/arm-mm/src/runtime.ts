@@ -1,7 +1,7 @@
 // What compiled kernels call without being asked to: the SME support routines of the procedure call
 // standard, and the memory functions. None touches a vector register, so all are legal in streaming mode.
 
-import type { Runtime } from '@lanewise/toolkit';
+import type { Runtime } from '@lanewise/toolkit/isa';
 
 /** Callers expect these to change no register but x14 to x17 and their results. */
 const SME_SUPPORT = `

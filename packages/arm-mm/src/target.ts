@@ -1,4 +1,4 @@
-import type { Dialect, InstructionSet, Target } from '@lanewise/toolkit';
+import type { Dialect, InstructionSet, Target } from '@lanewise/toolkit/isa';
 import { AAPCS64, linuxPlatform } from './abi.ts';
 import { type Config, enabledFeatures, type Feature, OPTIONS } from './config.ts';
 import { ArmCpu } from './cpu.ts';

@@ -1,4 +1,4 @@
-import { type Site, type Slot, Translation } from '@lanewise/toolkit';
+import { type Site, type Slot, Translation } from '@lanewise/toolkit/isa';
 import {
   choose,
   type Expr,

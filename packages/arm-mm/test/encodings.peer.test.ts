@@ -1,4 +1,4 @@
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, decode } from '../src/index.ts';

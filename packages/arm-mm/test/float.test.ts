@@ -1,5 +1,5 @@
 import { bf16, f16, f32, f64 } from '@lanewise/numerics';
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine } from '../src/index.ts';

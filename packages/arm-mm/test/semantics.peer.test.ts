@@ -1,4 +1,4 @@
-import { bytesToValue, featuresOf, hex, Trap } from '@lanewise/toolkit';
+import { bytesToValue, featuresOf, hex, Trap } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { createMachine, decode } from '../src/index.ts';

@@ -5,7 +5,7 @@ import {
   type Passed,
   type Program,
   READ_WRITE,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { C66Cpu } from './cpu.ts';
 import { attachHost } from './host-io.ts';
 import { a, b, DATA_POINTER, RETURN_ADDRESS, STACK_POINTER, STATIC_BASE } from './state.ts';

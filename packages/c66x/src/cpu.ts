@@ -1,4 +1,4 @@
-import type { Cpu, Memory, Program, System } from '@lanewise/toolkit';
+import type { Cpu, Memory, Program, System } from '@lanewise/toolkit/isa';
 import { startProgram } from './abi.ts';
 import { startingAt } from './pipeline/position.ts';
 import type { PendingWrite, Task } from './pipeline/task.ts';

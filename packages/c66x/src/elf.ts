@@ -5,7 +5,7 @@ import {
   type RelocationTerms,
   relocationField,
   relocationRange,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { FETCH_BYTES } from './instructions/fetch-address.ts';
 import { STATIC_BASE } from './state.ts';
 

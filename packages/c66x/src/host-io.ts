@@ -1,6 +1,6 @@
 // TI's run-time library reaches the host through two labels, on which a debugger sets breakpoints.
 
-import { GuestExit } from '@lanewise/toolkit';
+import { GuestExit } from '@lanewise/toolkit/isa';
 import type { C66Cpu } from './cpu.ts';
 import { a } from './state.ts';
 

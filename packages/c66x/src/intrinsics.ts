@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError, printable } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { createControlRegisters, SHARED_REGISTERS } from './intrinsics/define.ts';
 import { INTRINSIC_REGISTERS, intrinsicsByName } from './intrinsics/registry.ts';
 import { CONTROL } from './state.ts';

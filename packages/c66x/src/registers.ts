@@ -1,4 +1,4 @@
-import { memoryRegister, type Register } from '@lanewise/toolkit';
+import { memoryRegister, type Register } from '@lanewise/toolkit/isa';
 import type { C66Cpu } from './cpu.ts';
 import { CONTROL, DATA_POINTER, GENERAL_REGISTERS, registerName, STACK_POINTER } from './state.ts';
 

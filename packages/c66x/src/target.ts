@@ -5,7 +5,7 @@ import {
   type InstructionSet,
   MAX_GUEST_BYTES,
   type Target,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { EABI } from './abi.ts';
 import { C66Cpu } from './cpu.ts';
 import { c6000Elf } from './elf.ts';

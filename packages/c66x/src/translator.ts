@@ -1,5 +1,5 @@
-import { type Layout, PAGE_BITS } from '@lanewise/toolkit';
 import { assign, type Locals, when } from '@lanewise/toolkit/internal';
+import { type Layout, PAGE_BITS } from '@lanewise/toolkit/isa';
 import {
   type Code,
   type Expr,

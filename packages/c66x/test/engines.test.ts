@@ -1,4 +1,4 @@
-import { imageProgram } from '@lanewise/toolkit';
+import { imageProgram } from '@lanewise/toolkit/isa';
 import { machineDifferences, Random, runToOutcome } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { assemble, createMachine } from '../src/index.ts';

@@ -1,4 +1,4 @@
-import { imageProgram } from '@lanewise/toolkit';
+import { imageProgram } from '@lanewise/toolkit/isa';
 import { describe, expect, test } from 'vitest';
 import { assemble, StepLimitError } from '../src/index.ts';
 import { bytesOf, DATA, ENGINES, ORIGIN, prepare, runFragment, smallMachine } from './support.ts';

@@ -1,4 +1,4 @@
-import { bytesToHex, LanewiseError, Trap } from '@lanewise/toolkit';
+import { bytesToHex, LanewiseError, Trap } from '@lanewise/toolkit/isa';
 import type { Adapter, JitWork, Subject } from './adapter.ts';
 import type { CallCase, Case, EncodingCase, ExecutionCase, FinalState } from './cases.ts';
 import { applyState, compareState, type Difference, sameBytes, sameLength, toBytes } from './state.ts';

@@ -1,4 +1,4 @@
-import { bytesToHex, type EngineName, hex, LanewiseError, printable } from '@lanewise/toolkit';
+import { bytesToHex, type EngineName, hex, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import type { Adapter } from './adapter.ts';
 import type { Case, Config } from './cases.ts';
 import type { Difference } from './state.ts';

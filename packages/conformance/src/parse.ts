@@ -1,4 +1,4 @@
-import { hexToBytes, LanewiseError, nearestName } from '@lanewise/toolkit';
+import { hexToBytes, LanewiseError, nearestName } from '@lanewise/toolkit/isa';
 import {
   BASES,
   type Case,

@@ -1,4 +1,4 @@
-import { type EngineName, LanewiseError, printable } from '@lanewise/toolkit';
+import { type EngineName, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import type { Adapter, Adapters, JitWork, Subject } from './adapter.ts';
 import { ADAPTERS } from './adapters/index.ts';
 import { type Case, type Header, nameOf } from './cases.ts';

@@ -1,4 +1,4 @@
-import { LanewiseError, valueToBytes } from '@lanewise/toolkit';
+import { LanewiseError, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Adapter, Place, Subject } from './adapter.ts';
 import type { State } from './cases.ts';
 

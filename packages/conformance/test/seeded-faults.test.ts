@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { wrapSigned } from '@lanewise/numerics';
-import { InstructionTable } from '@lanewise/toolkit';
+import { InstructionTable } from '@lanewise/toolkit/isa';
 import { afterEach, expect, test, vi } from 'vitest';
 import * as ztachip from '../../ztachip/src/engine/arithmetic.ts';
 import { bundledVectors, runVectorFiles } from '../src/node.ts';

@@ -1,4 +1,4 @@
-import { choiceOption, integerOption, type Options, switchOption } from '@lanewise/toolkit';
+import { choiceOption, integerOption, type Options, switchOption } from '@lanewise/toolkit/isa';
 
 export interface Config {
   /** `v0.6` is the manual. `tools` is what its author's assembler and emulator do. */

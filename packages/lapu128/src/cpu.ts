@@ -1,4 +1,4 @@
-import { type Cpu, type Memory, Trap } from '@lanewise/toolkit';
+import { type Cpu, type Memory, Trap } from '@lanewise/toolkit/isa';
 import { referenceAlu, type Value, ZERO } from './alu/reference.ts';
 import type { Alu, Datapath } from './datapath.ts';
 import type { Profile } from './profile.ts';

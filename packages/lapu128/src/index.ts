@@ -1,4 +1,4 @@
-import { createLibrary } from '@lanewise/toolkit';
+import { createLibrary } from '@lanewise/toolkit/isa';
 import { target } from './target.ts';
 
 export type { ComplexNumber, Machine, MachineOptions, Program, RunResult, Snapshot } from '@lanewise/toolkit';

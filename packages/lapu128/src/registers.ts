@@ -1,4 +1,4 @@
-import { type Bank, LanewiseError, memoryRegister, type Register } from '@lanewise/toolkit';
+import { type Bank, LanewiseError, memoryRegister, type Register } from '@lanewise/toolkit/isa';
 import type { LapuCpu } from './cpu.ts';
 import { BANK_COUNT, ELEMENT_BYTES, REGISTER_COUNT } from './state.ts';
 

@@ -1,4 +1,4 @@
-import { byteSize, LanewiseError } from '@lanewise/toolkit';
+import { byteSize, LanewiseError } from '@lanewise/toolkit/isa';
 import type { Config } from './config.ts';
 
 export const INSTRUCTION_BYTES = 16;

@@ -4,7 +4,7 @@ import {
   type InstructionSet,
   StatementError,
   type Target,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { type Config, OPTIONS } from './config.ts';
 import { LapuCpu } from './cpu.ts';
 import { instructionTable } from './instructions/index.ts';

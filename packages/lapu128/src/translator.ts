@@ -1,4 +1,4 @@
-import { type Site, type Slot, Translation } from '@lanewise/toolkit';
+import { type Site, type Slot, Translation } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { translatedAlu } from './alu/translated/alu.ts';
 import type { Pair, Vector } from './alu/translated/pair.ts';

@@ -1,4 +1,4 @@
-import { imageProgram } from '@lanewise/toolkit';
+import { imageProgram } from '@lanewise/toolkit/isa';
 import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, decode } from '../src/index.ts';

@@ -1,4 +1,4 @@
-import { bytesToHex, valueToBytes } from '@lanewise/toolkit';
+import { bytesToHex, valueToBytes } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, decode, disassemble } from '../src/index.ts';

@@ -6,7 +6,7 @@ import {
   type LinuxOptions,
   type Passed,
   valueToBytes,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Abi } from './config.ts';
 import type { Hart } from './cpu.ts';
 import { embeddedFlag, floatBitsOfFlags } from './elf/attributes.ts';

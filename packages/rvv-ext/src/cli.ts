@@ -1,7 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type InputFile, isArchive, isElf, LanewiseError, type Option, printable } from '@lanewise/toolkit';
 import {
   type DefineCommand,
   packageVersion,
@@ -9,6 +8,14 @@ import {
   runTargetCommand,
   writeOutputs,
 } from '@lanewise/toolkit/cli';
+import {
+  type InputFile,
+  isArchive,
+  isElf,
+  LanewiseError,
+  type Option,
+  printable,
+} from '@lanewise/toolkit/isa';
 import type { Config } from './config.ts';
 import type { Extension } from './define.ts';
 import { recordedIsas } from './elf/architecture.ts';

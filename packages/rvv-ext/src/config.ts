@@ -1,4 +1,4 @@
-import { choiceOption, LanewiseError, type Option, type Options } from '@lanewise/toolkit';
+import { choiceOption, LanewiseError, type Option, type Options } from '@lanewise/toolkit/isa';
 import type { Extension } from './define.ts';
 import type { ExtensionOptions } from './extensions/index.ts';
 import { CORES, type Core } from './extensions/xthead/cores.ts';

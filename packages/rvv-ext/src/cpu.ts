@@ -1,4 +1,4 @@
-import { type Cpu, type Memory, type Program, type System, Trap } from '@lanewise/toolkit';
+import { type Cpu, type Memory, type Program, type System, Trap } from '@lanewise/toolkit/isa';
 import type { Extension, Xlen } from './define.ts';
 import { missingExtension, type Plan } from './plan.ts';
 import { startProgram } from './platform/bare-metal.ts';

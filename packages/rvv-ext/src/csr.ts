@@ -1,4 +1,4 @@
-import { hex, LanewiseError } from '@lanewise/toolkit';
+import { hex, LanewiseError } from '@lanewise/toolkit/isa';
 import type { I64 } from '@lanewise/toolkit/wasm';
 import type { Hart } from './cpu.ts';
 import type { HartTranslator } from './translator.ts';

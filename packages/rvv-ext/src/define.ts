@@ -9,7 +9,7 @@ import {
   type Options,
   type Pseudo,
   type Register,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Hart } from './cpu.ts';
 import type { Csr } from './csr.ts';
 import type { Plan, Planner } from './plan.ts';

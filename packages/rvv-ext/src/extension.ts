@@ -10,7 +10,7 @@ export {
   pseudo,
   Trap,
   valueRegister,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 export { type Hart, illegal } from './cpu.ts';
 export type { Csr } from './csr.ts';
 export { alias, type Definition, defineExtension, type Extension, instruction, type Xlen } from './define.ts';

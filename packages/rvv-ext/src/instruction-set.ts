@@ -7,7 +7,7 @@ import {
   missingFeature,
   type Operand,
   type Word,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Hart } from './cpu.ts';
 import type { Definition, Extension, HartForm } from './define.ts';
 import { whyVectorsAreAbsent, whyWordIsAbsent } from './extensions/xthead/absent.ts';

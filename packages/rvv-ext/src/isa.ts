@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError } from '@lanewise/toolkit/isa';
 import type { Extension, Xlen } from './define.ts';
 
 /** An instruction set, with every implication followed. */

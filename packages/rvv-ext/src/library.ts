@@ -13,7 +13,7 @@ import {
   type Program,
   type Source,
   type SourceFile,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Config } from './config.ts';
 import type { Extension } from './define.ts';
 import { recordedIsas } from './elf/architecture.ts';

@@ -1,4 +1,4 @@
-import { alignUp, LanewiseError, resolveOptions, type Slot } from '@lanewise/toolkit';
+import { alignUp, LanewiseError, resolveOptions, type Slot } from '@lanewise/toolkit/isa';
 import type { ValueType } from '@lanewise/toolkit/wasm';
 import { type CsrParts, joinCsrs } from './csr.ts';
 import type { Definition, Extension, Xlen } from './define.ts';

@@ -1,4 +1,4 @@
-import { type Register, valueRegister } from '@lanewise/toolkit';
+import { type Register, valueRegister } from '@lanewise/toolkit/isa';
 import type { Hart } from './cpu.ts';
 import type { CsrParts } from './csr.ts';
 import { X_NAMES } from './syntax/registers.ts';

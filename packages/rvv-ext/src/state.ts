@@ -1,4 +1,4 @@
-import type { Slot } from '@lanewise/toolkit';
+import type { Slot } from '@lanewise/toolkit/isa';
 
 /** The x registers that the calling convention gives a role. */
 export const X = { zero: 0, ra: 1, sp: 2, t0: 5, a0: 10, a1: 11, a7: 17 } as const;

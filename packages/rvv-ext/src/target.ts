@@ -1,4 +1,4 @@
-import { type Architecture, LanewiseError, type Target } from '@lanewise/toolkit';
+import { type Architecture, LanewiseError, type Target } from '@lanewise/toolkit/isa';
 import { callingConvention, linuxPlatform } from './abi.ts';
 import { type Config, DEFAULT_ISA, optionsOf } from './config.ts';
 import { Hart } from './cpu.ts';

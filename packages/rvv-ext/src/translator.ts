@@ -1,4 +1,4 @@
-import { type GuestBytes, type Site, Translation } from '@lanewise/toolkit';
+import { type GuestBytes, type Site, Translation } from '@lanewise/toolkit/isa';
 import { type Expr, type I32, type I64, type IntegerOps, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { AccessSize } from './cpu.ts';
 import type { Extension, Xlen } from './define.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { DEPTH } from '../../../test/support/cases.ts';

@@ -1,4 +1,4 @@
-import { bytesToHex, configOf, valueToBytes } from '@lanewise/toolkit';
+import { bytesToHex, configOf, valueToBytes } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { DEPTH, ONLY } from '../../../test/support/cases.ts';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytesToHex, configOf } from '@lanewise/toolkit';
+import { bytesToHex, configOf } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { xdot } from '../examples/xdot.js';

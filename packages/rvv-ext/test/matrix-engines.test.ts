@@ -1,5 +1,5 @@
 import { bf16, f16, f32, f64 } from '@lanewise/numerics';
-import { configOf } from '@lanewise/toolkit';
+import { configOf } from '@lanewise/toolkit/isa';
 import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { CODE, DATA, DEPTH, mapData, ONLY, programOf } from '../../../test/support/cases.ts';

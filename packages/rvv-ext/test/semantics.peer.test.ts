@@ -1,4 +1,4 @@
-import { bytesToValue, hex, Trap } from '@lanewise/toolkit';
+import { bytesToValue, hex, Trap } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { CODE, DATA, DEPTH, mapData, programOf } from '../../../test/support/cases.ts';

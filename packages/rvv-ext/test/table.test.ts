@@ -1,4 +1,4 @@
-import { bytesToHex, configOf } from '@lanewise/toolkit';
+import { bytesToHex, configOf } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { DEPTH } from '../../../test/support/cases.ts';

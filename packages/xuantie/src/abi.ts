@@ -1,4 +1,4 @@
-import { type CallingConvention, valueToBytes } from '@lanewise/toolkit';
+import { type CallingConvention, valueToBytes } from '@lanewise/toolkit/isa';
 import type { CskyCpu } from './cpu.ts';
 import { LR, SP } from './state.ts';
 

@@ -1,5 +1,5 @@
 import type { CImport, CMachine, CTarget } from '@lanewise/cc';
-import { bytesToValue, LanewiseError, resolveOptions, valueToBytes } from '@lanewise/toolkit';
+import { bytesToValue, LanewiseError, resolveOptions, valueToBytes } from '@lanewise/toolkit/isa';
 import { REFERENCE_IMPORT, vdspHeader } from './c/header.ts';
 import { type Config, enabledFeatures, OPTIONS } from './config.ts';
 import { bitsOf } from './instructions/operation.ts';

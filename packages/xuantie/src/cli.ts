@@ -1,4 +1,3 @@
-import { type Diagnostic, didYouMean, type ElementType, LanewiseError, SourceError } from '@lanewise/toolkit';
 import {
   type CommandContext,
   type CRunRequest,
@@ -8,6 +7,13 @@ import {
   packageVersion,
   runTargetCommand,
 } from '@lanewise/toolkit/cli';
+import {
+  type Diagnostic,
+  didYouMean,
+  type ElementType,
+  LanewiseError,
+  SourceError,
+} from '@lanewise/toolkit/isa';
 import { wordsInSources } from './c/used-names.ts';
 import { cImports, cTarget } from './c.ts';
 import type { Config } from './config.ts';

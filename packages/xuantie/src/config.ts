@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError, type Options, printable } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError, type Options, printable } from '@lanewise/toolkit/isa';
 
 /** Optional parts of the instruction set, with the cores that have each. */
 export const FEATURES = {

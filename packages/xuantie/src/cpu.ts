@@ -1,4 +1,4 @@
-import type { Cpu, Memory, System } from '@lanewise/toolkit';
+import type { Cpu, Memory, System } from '@lanewise/toolkit/isa';
 import { GENERAL_REGISTERS, STATE, VECTOR_REGISTERS } from './state.ts';
 
 /** A little-endian C-SKY V2 processor in user mode. */

@@ -7,7 +7,7 @@ import {
   type RelocationTerms,
   relocationField,
   relocationRange,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 
 const EM_CSKY = 252;
 const ABI_SHIFT = 28;

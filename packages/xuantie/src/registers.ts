@@ -1,4 +1,4 @@
-import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit';
+import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit/isa';
 import type { CskyCpu } from './cpu.ts';
 import { times } from './lanes/lanes.ts';
 import { GENERAL_REGISTERS, STATE, VECTOR_BYTES, VECTOR_REGISTERS } from './state.ts';

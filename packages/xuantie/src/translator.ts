@@ -1,4 +1,4 @@
-import { type GuestBytes, Translation } from '@lanewise/toolkit';
+import { type GuestBytes, Translation } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i32, i64, type V128 } from '@lanewise/toolkit/wasm';
 import { GENERAL_REGISTERS, STATE, VECTOR_BYTES, VECTOR_REGISTERS } from './state.ts';
 

@@ -1,5 +1,5 @@
 import { compile } from '@lanewise/cc';
-import { bytesToValue, hex, valueToBytes } from '@lanewise/toolkit';
+import { bytesToValue, hex, valueToBytes } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { cImports, cTarget } from '../src/c.ts';

@@ -1,4 +1,4 @@
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine, disassemble } from '../src/index.ts';
 

@@ -1,4 +1,4 @@
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { assemble, decode } from '../src/index.ts';

@@ -4,7 +4,7 @@ import {
   type Form,
   type FormGroup,
   type InstructionDetails,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Feature } from '../config.ts';
 import type { ArmCpu } from '../cpu.ts';
 import { MODE } from '../state.ts';

@@ -1,4 +1,4 @@
-import { InstructionTable, type Word } from '@lanewise/toolkit';
+import { InstructionTable, type Word } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from '../cpu.ts';
 import { OPERAND_SYNTAX } from '../syntax/placeholders.ts';
 import type { ArmTranslator } from '../translator.ts';

@@ -1,4 +1,4 @@
-import type { Operand, OperandParser, Value } from '@lanewise/toolkit';
+import type { Operand, OperandParser, Value } from '@lanewise/toolkit/isa';
 
 const PAGE_SHIFT = 12n;
 export const ADRP_PAGE_BYTES = 4096;

@@ -1,4 +1,4 @@
-import type { Statement } from '@lanewise/toolkit';
+import type { Statement } from '@lanewise/toolkit/isa';
 
 /** A whole arrangement before an index. `4b` and `2h` are groups of elements, and stay. */
 const INDEXED_ARRANGEMENT = /\.(16b|8b|[48]h|[24]s|[12]d)(?=\s*\[)/gi;

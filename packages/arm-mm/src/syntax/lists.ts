@@ -1,4 +1,4 @@
-import type { Names, Operand, OperandParser } from '@lanewise/toolkit';
+import type { Names, Operand, OperandParser } from '@lanewise/toolkit/isa';
 import { REGISTERS } from './registers.ts';
 
 export interface ListShape {

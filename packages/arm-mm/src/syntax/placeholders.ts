@@ -1,4 +1,10 @@
-import { immediateOperand, Names, namedOperand, type Operand, type OperandSyntax } from '@lanewise/toolkit';
+import {
+  immediateOperand,
+  Names,
+  namedOperand,
+  type Operand,
+  type OperandSyntax,
+} from '@lanewise/toolkit/isa';
 import { CONDITION_SYNONYMS, CONDITIONS } from '../conditions.ts';
 import { labelOperand } from './addresses.ts';
 import { isRegisterName, REGISTERS } from './registers.ts';

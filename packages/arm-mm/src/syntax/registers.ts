@@ -1,4 +1,4 @@
-import { Names, numberedNames } from '@lanewise/toolkit';
+import { Names, numberedNames } from '@lanewise/toolkit/isa';
 
 const X_SYNONYMS = { ip0: 16, ip1: 17, fp: 29, lr: 30 };
 

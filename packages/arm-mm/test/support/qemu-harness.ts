@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { valueToBytes } from '@lanewise/toolkit';
+import { valueToBytes } from '@lanewise/toolkit/isa';
 import { MODE } from '../../src/state.ts';
 import { DATA, DATA_BYTES } from './states.ts';
 import { runTool, tryTool } from './tools.ts';

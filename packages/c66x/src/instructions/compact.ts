@@ -1,7 +1,7 @@
 // The 16-bit instructions. Each stands for a 32-bit one, and what it means depends on its packet's header.
 
-import type { Fields } from '@lanewise/toolkit';
 import { Pattern } from '@lanewise/toolkit/internal';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { a, b, SIDE_REGISTERS, type Side, STACK_POINTER } from '../state.ts';
 import { type Spelling, spellingsOf } from './aliases.ts';
 import type { Decoded } from './form.ts';

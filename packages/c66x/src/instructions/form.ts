@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import type { Action, Task } from '../pipeline/task.ts';
 import type { Side } from '../state.ts';
 import type { Computation } from './computation.ts';

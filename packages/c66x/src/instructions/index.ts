@@ -1,6 +1,6 @@
 // The instruction table: every form, with the decoder and the encoder that follow from them.
 
-import { type Fields, type Instruction, InstructionTable, instruction, pseudo } from '@lanewise/toolkit';
+import { type Fields, type Instruction, InstructionTable, instruction, pseudo } from '@lanewise/toolkit/isa';
 import { a, b, type Side, sideOf } from '../state.ts';
 import { ALIASES } from './aliases.ts';
 import { arithmeticForms } from './arithmetic.ts';

@@ -1,5 +1,5 @@
 import { signExtend } from '@lanewise/numerics';
-import { hex } from '@lanewise/toolkit';
+import { hex } from '@lanewise/toolkit/isa';
 import { registerName, SIDE_REGISTERS, sideOf } from '../state.ts';
 import type { Slot } from './form.ts';
 import { constant, registers } from './operands.ts';

@@ -1,5 +1,5 @@
-import { elementBytes } from '@lanewise/toolkit';
 import type { Intrinsic, IntrinsicType } from '@lanewise/toolkit/cli';
+import { elementBytes } from '@lanewise/toolkit/isa';
 import { createControlRegisters, type Definition } from './define.ts';
 import { intrinsicsByName } from './registry.ts';
 import { int40 } from './types.ts';

@@ -1,3 +1,4 @@
+import { probe } from '@lanewise/toolkit/internal';
 import {
   type Engine,
   type EngineParts,
@@ -7,8 +8,7 @@ import {
   type Statistics,
   type Stops,
   Trap,
-} from '@lanewise/toolkit';
-import { probe } from '@lanewise/toolkit/internal';
+} from '@lanewise/toolkit/isa';
 import type { C66Cpu } from '../cpu.ts';
 import { printInstruction } from '../syntax/print.ts';
 import { type Cycle, CycleGraph } from './cycle-graph.ts';

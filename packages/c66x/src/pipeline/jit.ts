@@ -1,5 +1,5 @@
-import { type EngineParts, Trap } from '@lanewise/toolkit';
 import { encodeModule } from '@lanewise/toolkit/internal';
+import { type EngineParts, Trap } from '@lanewise/toolkit/isa';
 import { type C66Cpu, NO_BRANCH } from '../cpu.ts';
 import type { Cycle, CycleGraph } from './cycle-graph.ts';
 import { Exit, emitRegion, REGION_IMPORTS } from './region.ts';

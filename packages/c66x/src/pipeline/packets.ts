@@ -1,4 +1,4 @@
-import { hex, type Memory, Trap } from '@lanewise/toolkit';
+import { hex, type Memory, Trap } from '@lanewise/toolkit/isa';
 import { FETCH_BYTES, fetchPacketOf } from '../instructions/fetch-address.ts';
 import { type Fetched, readFetchPacket } from '../instructions/fetch-packet.ts';
 import type { Behaviour, Decoded, KernelEnd, LoopKind } from '../instructions/form.ts';

@@ -1,7 +1,6 @@
 // Lays a region out as WebAssembly. All state stays in linear memory and is exact between cycles, so a
 // region can be entered at any of its cycles and left at no cost.
 
-import type { Layout } from '@lanewise/toolkit';
 import {
   assign,
   block,
@@ -14,6 +13,7 @@ import {
   unreachable,
   when,
 } from '@lanewise/toolkit/internal';
+import type { Layout } from '@lanewise/toolkit/isa';
 import { type Code, f64, type I32, i32 } from '@lanewise/toolkit/wasm';
 import { NO_BRANCH } from '../cpu.ts';
 import { RING, RING_BYTES, STATE } from '../state.ts';

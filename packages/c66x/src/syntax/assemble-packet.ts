@@ -1,4 +1,4 @@
-import { type Statement, StatementError } from '@lanewise/toolkit';
+import { type Statement, StatementError } from '@lanewise/toolkit/isa';
 import { spellingsOf } from '../instructions/aliases.ts';
 import { fetchPacketOf } from '../instructions/fetch-address.ts';
 import type { Decoded } from '../instructions/form.ts';

@@ -1,6 +1,6 @@
 // Finds the encodings that a written instruction can have, and gives a packet's instructions their units.
 
-import { didYouMean, StatementError } from '@lanewise/toolkit';
+import { didYouMean, StatementError } from '@lanewise/toolkit/isa';
 import { ALIASES, spellingsOf } from '../instructions/aliases.ts';
 import type { Decoded } from '../instructions/form.ts';
 import {

@@ -1,4 +1,4 @@
-import { type DecodedInstruction, type DisassembledLine, hex, LanewiseError } from '@lanewise/toolkit';
+import { type DecodedInstruction, type DisassembledLine, hex, LanewiseError } from '@lanewise/toolkit/isa';
 import { FETCH_BYTES, fetchPacketOf } from '../instructions/fetch-address.ts';
 import { type Fetched, readFetchPacket } from '../instructions/fetch-packet.ts';
 import type { Decoded } from '../instructions/form.ts';

@@ -1,6 +1,6 @@
 // Reads the text of an execute packet.
 
-import { type Statement, StatementError, type Value } from '@lanewise/toolkit';
+import { type Statement, StatementError, type Value } from '@lanewise/toolkit/isa';
 import { CONTROL_REGISTERS } from '../instructions/control.ts';
 import { PREDICATE_REGISTERS } from '../instructions/index.ts';
 import {

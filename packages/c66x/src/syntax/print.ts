@@ -1,4 +1,4 @@
-import { hex } from '@lanewise/toolkit';
+import { hex } from '@lanewise/toolkit/isa';
 import type { Decoded } from '../instructions/form.ts';
 import { splitKernelDelay } from '../instructions/loop.ts';
 import {

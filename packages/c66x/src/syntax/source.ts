@@ -1,7 +1,7 @@
 // TI's source format, read as GNU's: column 1 is for labels, and .asg substitutes text.
 
-import type { ForeignSyntax } from '@lanewise/toolkit';
 import { type Excerpt, ExcerptBuilder, type LineSource, TextError } from '@lanewise/toolkit/internal';
+import type { ForeignSyntax } from '@lanewise/toolkit/isa';
 import { ALIASES } from '../instructions/aliases.ts';
 import { formsOf } from '../instructions/index.ts';
 import { STATIC_BASE } from '../state.ts';

@@ -1,4 +1,3 @@
-import { byteSize, LanewiseError, printable, SourceError, StepLimitError } from '@lanewise/toolkit';
 import {
   type CRunRequest,
   environmentOf,
@@ -6,6 +5,7 @@ import {
   printError,
   splitAssignment,
 } from '@lanewise/toolkit/cli';
+import { byteSize, LanewiseError, printable, SourceError, StepLimitError } from '@lanewise/toolkit/isa';
 import { nodeHost } from '@lanewise/toolkit/node';
 import type { CompileOptions } from '../compile/compile.ts';
 import { compileFiles } from '../node/files.ts';

@@ -1,4 +1,4 @@
-import { type Diagnostic, LanewiseError, printable, SourceError } from '@lanewise/toolkit';
+import { type Diagnostic, LanewiseError, printable, SourceError } from '@lanewise/toolkit/isa';
 import { CProgram } from '../run/program.ts';
 import type { CSource, CTarget, Defines } from '../target.ts';
 import { type CacheEntry, type CompileCache, cached } from './cache.ts';

@@ -1,4 +1,4 @@
-import { LanewiseError, printable } from '@lanewise/toolkit';
+import { LanewiseError, printable } from '@lanewise/toolkit/isa';
 import type { CSource } from '../target.ts';
 
 /** The compiler's own headers, and its names for text that is in no file. */

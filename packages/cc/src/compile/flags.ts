@@ -1,4 +1,4 @@
-import { LanewiseError, printable, type SourceFile } from '@lanewise/toolkit';
+import { LanewiseError, printable, type SourceFile } from '@lanewise/toolkit/isa';
 import { narrowingBuiltins } from '../rewrite/narrowing.ts';
 import type { CTarget, Defines } from '../target.ts';
 import { PRELUDE_NAME } from './file-names.ts';

@@ -1,5 +1,5 @@
-import { didYouMean, type SourceLocation } from '@lanewise/toolkit';
 import { SourceText } from '@lanewise/toolkit/internal';
+import { didYouMean, type SourceLocation } from '@lanewise/toolkit/isa';
 import { type CSite, sourceName } from '../dwarf/sites.ts';
 import { RUNTIME_IMPORTS, WASI_MODULE } from '../run/runtime-names.ts';
 import type { CTarget } from '../target.ts';

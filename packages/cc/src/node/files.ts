@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import { LanewiseError, printable } from '@lanewise/toolkit';
 import { checkFileSize } from '@lanewise/toolkit/internal';
+import { LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { fileError } from '@lanewise/toolkit/node';
 import { type CompileOptions, compile } from '../compile/compile.ts';
 import type { CProgram } from '../run/program.ts';

@@ -1,4 +1,4 @@
-import { type AllocOptions, LanewiseError, printable, type TypedArray } from '@lanewise/toolkit';
+import { type AllocOptions, LanewiseError, printable, type TypedArray } from '@lanewise/toolkit/isa';
 import { CFault } from './fault.ts';
 import type { Guest } from './guest.ts';
 

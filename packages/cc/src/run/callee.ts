@@ -1,3 +1,4 @@
+import type { ValueType } from '@lanewise/toolkit/internal';
 import {
   didYouMean,
   hex,
@@ -5,8 +6,7 @@ import {
   printable,
   type ReturnTypes,
   type TypedArray,
-} from '@lanewise/toolkit';
-import type { ValueType } from '@lanewise/toolkit/internal';
+} from '@lanewise/toolkit/isa';
 import type { FunctionDetails } from '../compile/link.ts';
 import { CBuffer } from './buffer.ts';
 import { UnplacedFault } from './fault.ts';

@@ -1,5 +1,5 @@
-import { byteSize, LanewiseError, printable, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
 import { lastAtOrBelow } from '@lanewise/toolkit/internal';
+import { byteSize, LanewiseError, printable, SourceError, StepLimitError, Trap } from '@lanewise/toolkit/isa';
 import { type CSite, NO_SITE } from '../dwarf/sites.ts';
 import { PAGE_BYTES } from '../rewrite/globals.ts';
 import type { CodeMap } from '../rewrite/rewrite.ts';

@@ -1,4 +1,4 @@
-import { byteSize, LanewiseError } from '@lanewise/toolkit';
+import { byteSize, LanewiseError } from '@lanewise/toolkit/isa';
 import { type CSite, NO_SITE } from '../dwarf/sites.ts';
 import {
   ADDED_GLOBALS,

@@ -1,4 +1,4 @@
-import { integerOption, type Options } from '@lanewise/toolkit';
+import { integerOption, type Options } from '@lanewise/toolkit/isa';
 
 export interface Limits {
   /** How many calls and turns of loops one `run` or `call` may take. `Infinity` lifts the limit. */

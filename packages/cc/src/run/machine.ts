@@ -1,3 +1,4 @@
+import { KeptOutput } from '@lanewise/toolkit/internal';
 import {
   type AllocOptions,
   type Diagnostic,
@@ -9,8 +10,7 @@ import {
   type ReturnTypes,
   resolveOptions,
   type TypedArray,
-} from '@lanewise/toolkit';
-import { KeptOutput } from '@lanewise/toolkit/internal';
+} from '@lanewise/toolkit/isa';
 import type { CSite } from '../dwarf/sites.ts';
 import { Wasi } from '../wasi/wasi.ts';
 import { CBuffer } from './buffer.ts';

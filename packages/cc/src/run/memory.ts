@@ -1,4 +1,4 @@
-import { hex } from '@lanewise/toolkit';
+import { hex } from '@lanewise/toolkit/isa';
 import { NULL_ZONE_BYTES } from '../rewrite/globals.ts';
 import { UnplacedFault } from './fault.ts';
 

@@ -1,5 +1,11 @@
-import { GuestExit, type Host, type HostFile, type HostFiles, type StandardStream } from '@lanewise/toolkit';
 import { errnoName, SystemError } from '@lanewise/toolkit/internal';
+import {
+  GuestExit,
+  type Host,
+  type HostFile,
+  type HostFiles,
+  type StandardStream,
+} from '@lanewise/toolkit/isa';
 
 export interface OpenFile {
   readonly kind: 'file';

@@ -1,5 +1,5 @@
-import { GuestExit, type Host } from '@lanewise/toolkit';
 import { errnoName, SystemError } from '@lanewise/toolkit/internal';
+import { GuestExit, type Host } from '@lanewise/toolkit/isa';
 import type { CMemory } from '../run/memory.ts';
 import { ERRNO, type SystemCalls, writeStruct } from './abi.ts';
 import { descriptorCalls } from './descriptor-calls.ts';

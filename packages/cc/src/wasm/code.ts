@@ -1,5 +1,5 @@
-import { hex, LanewiseError } from '@lanewise/toolkit';
 import { TYPE_CODES } from '@lanewise/toolkit/internal';
+import { hex, LanewiseError } from '@lanewise/toolkit/isa';
 import { type Reader, Writer } from './bytes.ts';
 import { block, type FunctionBody, type Instruction, opensScope } from './instruction.ts';
 import { type LinkedModule, SECTION, valueType } from './module.ts';

@@ -8,7 +8,7 @@ import {
   type Program,
   resolveOptions,
   type Target,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { JitWork, Subject } from '../adapter.ts';
 import { CODE_ADDRESS, type Config, DATA_ADDRESS, DATA_BYTES } from '../cases.ts';
 

@@ -1,4 +1,4 @@
-import { bytesToValue, hex, LanewiseError } from '@lanewise/toolkit';
+import { bytesToValue, hex, LanewiseError } from '@lanewise/toolkit/isa';
 import { target } from '@lanewise/xuantie';
 import { findIntrinsic, type InstructionCall } from '@lanewise/xuantie/intrinsics';
 import type { Adapter, JitWork, Subject } from '../adapter.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { type EngineName, integerOption, LanewiseError, printable } from '@lanewise/toolkit';
+import { type EngineName, integerOption, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { ADAPTERS } from '../adapters/index.ts';
 import type { Shard } from '../runner.ts';
 import { refuse, TARGETS } from '../targets/index.ts';

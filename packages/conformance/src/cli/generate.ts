@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { bytesToHex, LanewiseError, printable, resolveOptions } from '@lanewise/toolkit';
 import { checkOutput, print, splitAssignment, writeOutputs } from '@lanewise/toolkit/cli';
+import { bytesToHex, LanewiseError, printable, resolveOptions } from '@lanewise/toolkit/isa';
 import { fileError } from '@lanewise/toolkit/node';
 import { type Config, FORMAT_VERSION } from '../cases.ts';
 import { stateText } from '../dut/check.ts';

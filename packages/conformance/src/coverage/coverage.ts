@@ -1,4 +1,4 @@
-import { configOf } from '@lanewise/toolkit';
+import { configOf } from '@lanewise/toolkit/isa';
 import { INDEPENDENT_BASES } from '../cases.ts';
 import type { VectorOutcome } from '../jobs/vector-job.ts';
 import type { TargetFacts } from '../targets/facts.ts';

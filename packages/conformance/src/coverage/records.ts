@@ -1,4 +1,4 @@
-import { LanewiseError, printable } from '@lanewise/toolkit';
+import { LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { readLines } from '../node/read-lines.ts';
 import type { TestRecord } from './coverage.ts';
 

@@ -1,4 +1,4 @@
-import { bytesToHex, hex, LanewiseError, Trap } from '@lanewise/toolkit';
+import { bytesToHex, hex, LanewiseError, Trap } from '@lanewise/toolkit/isa';
 import type { Adapter, Subject } from '../adapter.ts';
 import type { CallCase, Case, EncodingCase, ExecutionCase, State } from '../cases.ts';
 import { compareResult, compareTraps, type Problem, problem, wrongValues } from '../check.ts';

@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { byteSize, LanewiseError, printable } from '@lanewise/toolkit';
+import { byteSize, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { LONGEST_LINE } from '../node/read-lines.ts';
 import { type Device, DeviceMissing, type Request } from './protocol.ts';
 

@@ -6,7 +6,7 @@ import {
   LanewiseError,
   type Machine,
   type MemoryEvent,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Random } from '@lanewise/toolkit/testing';
 import { CODE_ADDRESS, type Config, DATA_ADDRESS, DATA_BYTES, type State } from '../cases.ts';
 import { sameBytes } from '../state.ts';

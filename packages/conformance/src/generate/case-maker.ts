@@ -10,7 +10,7 @@ import {
   missingFeature,
   printable,
   wordToBytes,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { type Config, DATA_ADDRESS, DATA_BYTES, type State } from '../cases.ts';
 import { stateText } from '../dut/check.ts';

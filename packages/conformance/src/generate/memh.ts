@@ -1,4 +1,4 @@
-import { bytesToValue } from '@lanewise/toolkit';
+import { bytesToValue } from '@lanewise/toolkit/isa';
 import type { State } from '../cases.ts';
 import type { Bench } from './bench.ts';
 import type { GeneratedCase } from './case-maker.ts';

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { LanewiseError, printable } from '@lanewise/toolkit';
+import { LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { fileError } from '@lanewise/toolkit/node';
 
 export interface Found {

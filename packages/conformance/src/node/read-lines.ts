@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { byteSize, LanewiseError, printable } from '@lanewise/toolkit';
+import { byteSize, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { fileError } from '@lanewise/toolkit/node';
 
 export const LONGEST_LINE = 16 * 2 ** 20;

@@ -1,4 +1,4 @@
-import { createLibrary, LanewiseError } from '@lanewise/toolkit';
+import { createLibrary, LanewiseError } from '@lanewise/toolkit/isa';
 import type { MachineFacts, MachineVariant } from '../targets/facts.ts';
 import type { Operation, ValueType } from './operations.ts';
 

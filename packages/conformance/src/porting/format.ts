@@ -1,5 +1,5 @@
 import { f32 } from '@lanewise/numerics';
-import { hex } from '@lanewise/toolkit';
+import { hex } from '@lanewise/toolkit/isa';
 import { alignColumns } from '../report/tables.ts';
 import type { Comparison, Member } from './compare.ts';
 import { OPERATIONS, type Operation, type ValueType } from './operations.ts';

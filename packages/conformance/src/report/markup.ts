@@ -1,4 +1,4 @@
-import { printable } from '@lanewise/toolkit';
+import { printable } from '@lanewise/toolkit/isa';
 
 /** Text that is already HTML or XML. Only `markup` makes it, so nothing else can go in unescaped. */
 export class Markup {

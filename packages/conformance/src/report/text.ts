@@ -1,4 +1,4 @@
-import { printable } from '@lanewise/toolkit';
+import { printable } from '@lanewise/toolkit/isa';
 import type { TargetCoverage } from '../coverage/coverage.ts';
 import { formatFailure } from '../failure.ts';
 import type { Suite } from '../jobs/suite.ts';

@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError, printable } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import type { TargetFacts } from './facts.ts';
 
 const FACTS = new Map<string, () => Promise<{ facts: TargetFacts }>>([

@@ -1,4 +1,4 @@
-import { createLibrary, type EngineName, type Machine } from '@lanewise/toolkit';
+import { createLibrary, type EngineName, type Machine } from '@lanewise/toolkit/isa';
 import type { Config } from '../cases.ts';
 import type { KernelHost, MachineFacts } from '../targets/facts.ts';
 

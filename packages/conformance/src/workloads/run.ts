@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { bytesToHex, type EngineName } from '@lanewise/toolkit';
+import { bytesToHex, type EngineName } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import type { Config } from '../cases.ts';
 import { describeConfig, type Failure, messageOf } from '../failure.ts';

@@ -1,4 +1,4 @@
-import { alias, type Fields } from '@lanewise/toolkit';
+import { alias, type Fields } from '@lanewise/toolkit/isa';
 import type { Profile } from '../profile.ts';
 import type { Line } from '../state.ts';
 import { define, type Effect, type LapuForm, opcodeBits, type Row, row, unusedBit } from './define.ts';

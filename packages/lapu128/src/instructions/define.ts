@@ -1,4 +1,4 @@
-import { alias, type Fields, type Form, type InstructionDetails, instruction } from '@lanewise/toolkit';
+import { alias, type Fields, type Form, type InstructionDetails, instruction } from '@lanewise/toolkit/isa';
 import type { LapuCpu } from '../cpu.ts';
 import type { Alu, Datapath } from '../datapath.ts';
 import type { Mapping, Profile } from '../profile.ts';

@@ -1,4 +1,4 @@
-import { InstructionTable } from '@lanewise/toolkit';
+import { InstructionTable } from '@lanewise/toolkit/isa';
 import type { Config } from '../config.ts';
 import type { LapuCpu } from '../cpu.ts';
 import { PROFILES } from '../profile.ts';

@@ -5,7 +5,7 @@ import {
   type QFormat,
   q32_32,
 } from '@lanewise/numerics';
-import type { Fields, Operand, OperandParser } from '@lanewise/toolkit';
+import type { Fields, Operand, OperandParser } from '@lanewise/toolkit/isa';
 
 /** Each half of a complex immediate. */
 const Q22_23 = defineQFormatBig({ integerBits: 22, fractionBits: 23 });

@@ -5,7 +5,7 @@ import {
   numberedNames,
   type Operand,
   type OperandSyntax,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Profile } from '../profile.ts';
 import { BANK_COUNT, INSTRUCTION_BYTES, REGISTER_COUNT } from '../state.ts';
 

@@ -1,4 +1,9 @@
-import { describeElf, type ElfArchitecture, type ElfDescription, type InputFile } from '@lanewise/toolkit';
+import {
+  describeElf,
+  type ElfArchitecture,
+  type ElfDescription,
+  type InputFile,
+} from '@lanewise/toolkit/isa';
 import { usualVariant } from '../abi.ts';
 import type { Plan } from '../plan.ts';
 import { abiOf, archOf, embeddedFlag, floatBitsOfFlags } from './attributes.ts';

@@ -1,4 +1,4 @@
-import type { ElfDescription } from '@lanewise/toolkit';
+import type { ElfDescription } from '@lanewise/toolkit/isa';
 
 const SHT_RISCV_ATTRIBUTES = 0x70000003;
 const EF_RISCV_RVE = 0b1000;

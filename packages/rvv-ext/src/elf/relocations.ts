@@ -8,7 +8,7 @@ import {
   type RelocationTerms,
   relocationField,
   relocationRange,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Xlen } from '../define.ts';
 
 // Numbers, names and formulas are those of the RISC-V ELF psABI.

@@ -1,4 +1,4 @@
-import { hex, LanewiseError, type Operand, type Pattern } from '@lanewise/toolkit';
+import { hex, LanewiseError, type Operand, type Pattern } from '@lanewise/toolkit/isa';
 import type { HartForm } from '../define.ts';
 import { enabledDefinitions, operandsOf } from '../instruction-set.ts';
 import type { Plan } from '../plan.ts';

@@ -1,4 +1,4 @@
-import type { Operand } from '@lanewise/toolkit';
+import type { Operand } from '@lanewise/toolkit/isa';
 import type { HartForm } from '../define.ts';
 import type { MacroOperand, MacroRule } from '../syntax/operands.ts';
 

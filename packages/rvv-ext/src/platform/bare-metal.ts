@@ -1,4 +1,4 @@
-import { alignDown, PAGE_BYTES, type Program } from '@lanewise/toolkit';
+import { alignDown, PAGE_BYTES, type Program } from '@lanewise/toolkit/isa';
 import type { Hart } from '../cpu.ts';
 import { MODE, STATE, X } from '../state.ts';
 

@@ -1,4 +1,4 @@
-import { bytesToValue, LanewiseError, PAGE_BYTES } from '@lanewise/toolkit';
+import { bytesToValue, LanewiseError, PAGE_BYTES } from '@lanewise/toolkit/isa';
 import type { Hart } from '../cpu.ts';
 
 // HTIF and semihosting reach the host through the machine's Linux calls, so the same grants apply.

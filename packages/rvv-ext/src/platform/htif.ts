@@ -1,4 +1,4 @@
-import { GuestExit, hex, LanewiseError, valueToBytes } from '@lanewise/toolkit';
+import { GuestExit, hex, LanewiseError, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Hart } from '../cpu.ts';
 import { STATE } from '../state.ts';
 import { CALL, ENOSYS, readCharacter, STREAM, seek, systemCall } from './files.ts';

@@ -1,4 +1,4 @@
-import { GuestExit } from '@lanewise/toolkit';
+import { GuestExit } from '@lanewise/toolkit/isa';
 import type { Hart } from '../cpu.ts';
 import { STATE, X } from '../state.ts';
 import { CALL, ENOSYS, readCharacter, SEEK, STREAM, seek, systemCall, withScratch } from './files.ts';

@@ -5,7 +5,7 @@ import {
   StatementError,
   type Word,
   wordToBytes,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { usualVariant } from '../abi.ts';
 import type { Details } from '../define.ts';
 import { isAbsent, whyMnemonicIsAbsent } from '../extensions/xthead/absent.ts';

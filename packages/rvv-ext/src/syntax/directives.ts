@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError, type Statement, StatementError } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError, type Statement, StatementError } from '@lanewise/toolkit/isa';
 import { buildsOn, type Isa } from '../isa.ts';
 import type { Plan } from '../plan.ts';
 

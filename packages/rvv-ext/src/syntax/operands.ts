@@ -1,4 +1,10 @@
-import { type Names, namedOperand, type Operand, type OperandParser, type Value } from '@lanewise/toolkit';
+import {
+  type Names,
+  namedOperand,
+  type Operand,
+  type OperandParser,
+  type Value,
+} from '@lanewise/toolkit/isa';
 import type { Xlen } from '../define.ts';
 import type { Plan } from '../plan.ts';
 import { F_NAMES, isRegisterName, popularNames, X_NAMES } from './registers.ts';

@@ -1,4 +1,4 @@
-import { Names, numberedNames } from '@lanewise/toolkit';
+import { Names, numberedNames } from '@lanewise/toolkit/isa';
 
 function withNumbers(prefix: string, others: Record<string, number> = {}): Record<string, number> {
   return { ...Object.fromEntries(numberedNames(prefix, 32).map((name, n) => [name, n])), ...others };

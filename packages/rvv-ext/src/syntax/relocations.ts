@@ -1,4 +1,4 @@
-import type { OperandParser, Statement, Value } from '@lanewise/toolkit';
+import type { OperandParser, Statement, Value } from '@lanewise/toolkit/isa';
 import type { Xlen } from '../define.ts';
 
 const OPERATOR = /%(\w+)\s*\(/y;

@@ -1,5 +1,5 @@
 import type { Machine } from '@lanewise/toolkit';
-import { configOf } from '@lanewise/toolkit';
+import { configOf } from '@lanewise/toolkit/isa';
 import type { Random } from '@lanewise/toolkit/testing';
 import { ONLY } from '../../../../test/support/cases.ts';
 import type { Config } from '../../src/config.ts';

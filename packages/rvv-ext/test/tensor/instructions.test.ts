@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { configOf } from '@lanewise/toolkit';
+import { configOf } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { DEPTH } from '../../../../test/support/cases.ts';

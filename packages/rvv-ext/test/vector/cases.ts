@@ -1,5 +1,5 @@
 import { f16, f32, f64 } from '@lanewise/numerics';
-import { configOf, type Machine } from '@lanewise/toolkit';
+import { configOf, type Machine } from '@lanewise/toolkit/isa';
 import { Random, sampleForm } from '@lanewise/toolkit/testing';
 import { DATA, ONLY } from '../../../../test/support/cases.ts';
 import { target } from '../../src/target.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { expect, test } from 'vitest';
 import { assemble } from '../../src/index.ts';
 import { llvmDisassemble, runTool, scratchFolder } from '../support/tools.ts';

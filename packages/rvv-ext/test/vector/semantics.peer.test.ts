@@ -1,4 +1,4 @@
-import { hex, Trap } from '@lanewise/toolkit';
+import { hex, Trap } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
 import { CODE, DATA, DATA_BYTES, DEPTH, mapData, programOf } from '../../../../test/support/cases.ts';

@@ -1,4 +1,4 @@
-import { configOf } from '@lanewise/toolkit';
+import { configOf } from '@lanewise/toolkit/isa';
 import { expect, test } from 'vitest';
 import { CORES } from '../../src/extensions/xthead/cores.ts';
 import { assemble, createMachine } from '../../src/index.ts';

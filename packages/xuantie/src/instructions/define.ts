@@ -7,7 +7,7 @@ import {
   type Pseudo,
   type PseudoDetails,
   pseudo,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { Feature } from '../config.ts';
 import type { CskyCpu } from '../cpu.ts';
 import { patternsOf } from '../syntax/encoding.ts';

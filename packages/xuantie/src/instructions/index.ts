@@ -1,4 +1,4 @@
-import { hex, type Word } from '@lanewise/toolkit';
+import { hex, type Word } from '@lanewise/toolkit/isa';
 import { isLong } from '../syntax/encoding.ts';
 import { arithmetic } from './base/arithmetic.ts';
 import { bitFields } from './base/bit-fields.ts';

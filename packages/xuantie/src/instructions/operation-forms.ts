@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { floatLanes, i32, i32x4, type V128 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../cpu.ts';
 import { environmentOf, FCR_ROUNDING } from '../fcr.ts';

@@ -6,7 +6,7 @@ import {
   type Pseudo,
   type Statement,
   StatementError,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import type { CskyCpu } from '../cpu.ts';
 import { isRegisterName } from '../syntax/registers.ts';
 import { printedStatement, renamed } from '../syntax/statements.ts';

@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError, printable } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { OPERATION_GROUPS } from '../instructions/operations.ts';
 import { transfers } from '../instructions/vdsp/transfers.ts';
 import type { CatalogueEntry, IntrinsicDefinition } from './definition.ts';

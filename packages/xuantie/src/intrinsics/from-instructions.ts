@@ -1,7 +1,7 @@
 // Each intrinsic is an instruction's own rule, called with values in place of registers.
 
 import { i32, packLanesBig, u32 } from '@lanewise/numerics';
-import { hex, LanewiseError } from '@lanewise/toolkit';
+import { hex, LanewiseError } from '@lanewise/toolkit/isa';
 import { environmentOf } from '../fcr.ts';
 import { bitsOf, formulaOf, type Operation, type Parameter } from '../instructions/operation.ts';
 import { operandsOf, registersFor } from '../instructions/operation-forms.ts';

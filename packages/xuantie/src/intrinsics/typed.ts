@@ -1,4 +1,4 @@
-import { bytesToValue, LanewiseError, valueToBytes } from '@lanewise/toolkit';
+import { bytesToValue, LanewiseError, valueToBytes } from '@lanewise/toolkit/isa';
 import type { ValueType } from '../instructions/operation.ts';
 import type { Bus } from '../instructions/vdsp/transfers.ts';
 import { findIntrinsic } from './catalogue.ts';

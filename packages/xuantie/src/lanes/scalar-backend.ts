@@ -1,5 +1,5 @@
 import type { IntegerType } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type I32, type I64, type IntegerOps, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Backend, OrderOperator, RingOperator, Row } from './backend.ts';
 import { times } from './lanes.ts';

@@ -1,5 +1,5 @@
 import { type IntegerType, packLanesBig } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import {
   type FloatLanes,
   type I32,

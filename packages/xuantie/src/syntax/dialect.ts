@@ -1,4 +1,4 @@
-import { type Dialect, type Statement, StatementError, valueToBytes } from '@lanewise/toolkit';
+import { type Dialect, type Statement, StatementError, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Feature } from '../config.ts';
 import type { CskyTable } from '../instructions/table.ts';
 import { isRegisterName } from './registers.ts';

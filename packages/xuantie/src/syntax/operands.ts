@@ -5,7 +5,7 @@ import {
   type Operand,
   type OperandParser,
   type Value,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { type I32, i32 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../cpu.ts';
 import type { CskyTranslator } from '../translator.ts';

@@ -1,4 +1,4 @@
-import { Names, numberedNames } from '@lanewise/toolkit';
+import { Names, numberedNames } from '@lanewise/toolkit/isa';
 import { GENERAL_REGISTERS, LR, SP, VECTOR_REGISTERS } from '../state.ts';
 
 function run(prefix: string, firstName: number, firstRegister: number, count: number): [string, number][] {

@@ -1,4 +1,4 @@
-import type { Statement, Value } from '@lanewise/toolkit';
+import type { Statement, Value } from '@lanewise/toolkit/isa';
 
 /** The same statement under another mnemonic. */
 export function renamed(statement: Statement, mnemonic: string): Statement {

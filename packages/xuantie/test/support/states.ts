@@ -1,5 +1,5 @@
 import { f32 } from '@lanewise/numerics';
-import { imageProgram } from '@lanewise/toolkit';
+import { imageProgram } from '@lanewise/toolkit/isa';
 
 export const CODE = 0x10000;
 export const DATA = { start: 0x20000, size: 0x2000 };

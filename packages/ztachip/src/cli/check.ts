@@ -1,5 +1,5 @@
-import { LanewiseError, printable } from '@lanewise/toolkit';
 import { print } from '@lanewise/toolkit/cli';
+import { LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { checkSources } from '../host/check.ts';
 import { isPcoreProgram, isTensorProgram } from '../host/prepare.ts';
 import { appOptionsOf, formatLabelled, readSources, type SourceFlags } from './sources.ts';

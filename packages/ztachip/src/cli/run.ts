@@ -1,5 +1,4 @@
 import { runC } from '@lanewise/cc/cli';
-import { type EngineName, LanewiseError, printable } from '@lanewise/toolkit';
 import {
   type CRunFlags,
   checkOutput,
@@ -7,6 +6,7 @@ import {
   splitAssignment,
   writeOutputs,
 } from '@lanewise/toolkit/cli';
+import { type EngineName, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { isPcoreProgram, PreparedApp } from '../host/prepare.ts';
 import { Runtime } from '../host/runtime.ts';
 import { Chip } from '../machine/chip.ts';

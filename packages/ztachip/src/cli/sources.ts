@@ -1,7 +1,13 @@
 import { statSync } from 'node:fs';
 import { readSourceFile } from '@lanewise/cc/node';
-import { type Diagnostic, LanewiseError, printable, SourceError, type SourceFile } from '@lanewise/toolkit';
 import { splitAssignment } from '@lanewise/toolkit/cli';
+import {
+  type Diagnostic,
+  LanewiseError,
+  printable,
+  SourceError,
+  type SourceFile,
+} from '@lanewise/toolkit/isa';
 import { fileError } from '@lanewise/toolkit/node';
 import type { AppOptions } from '../host/prepare.ts';
 

@@ -1,6 +1,6 @@
 // `--watch` and `--dump`: pcore variables by name.
 
-import { dataFormatOf, didYouMean, LanewiseError, printable, writeData } from '@lanewise/toolkit';
+import { dataFormatOf, didYouMean, LanewiseError, printable, writeData } from '@lanewise/toolkit/isa';
 import type { Chip } from '../machine/chip.ts';
 import type { VariableView } from '../machine/inspect.ts';
 import { elementCount } from '../pcore/layout.ts';

@@ -1,6 +1,6 @@
 // What C code holds in place of pcore machine code: images, operator ids and launch words.
 
-import { hex, LanewiseError } from '@lanewise/toolkit';
+import { hex, LanewiseError } from '@lanewise/toolkit/isa';
 import type { Operator, PcoreProgram } from '../pcore/program.ts';
 
 /** An image has the hardware's layout, but its one instruction is this mark and the program's number. */

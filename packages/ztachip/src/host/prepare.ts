@@ -1,8 +1,8 @@
 // Everything that comes before the C compiler: finds and compiles `.p` files, and translates `.m` files.
 
 import type { CompileOptions, CSource, CTarget } from '@lanewise/cc';
-import { LanewiseError, printable, type Source, type SourceFile } from '@lanewise/toolkit';
 import { encodeText, type ReadInclude, SourceText } from '@lanewise/toolkit/internal';
+import { LanewiseError, printable, type Source, type SourceFile } from '@lanewise/toolkit/isa';
 import { type Findings, noFindings } from '../findings.ts';
 import { checkPcores } from '../machine/chip.ts';
 import { compileWithFindings } from '../pcore/compile.ts';

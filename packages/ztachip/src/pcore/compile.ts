@@ -1,5 +1,5 @@
-import { type Diagnostic, LanewiseError, printable, type Source, SourceError } from '@lanewise/toolkit';
 import { preprocess, type ReadInclude } from '@lanewise/toolkit/internal';
+import { type Diagnostic, LanewiseError, printable, type Source, SourceError } from '@lanewise/toolkit/isa';
 import { distinct, type Findings, noFindings } from '../findings.ts';
 import { CODE_INSTRUCTIONS, MOST_PCORES } from '../hardware.ts';
 import { ztaHeader } from '../host/zta-header.ts';

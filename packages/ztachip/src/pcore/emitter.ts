@@ -1,4 +1,4 @@
-import { didYouMean } from '@lanewise/toolkit';
+import { didYouMean } from '@lanewise/toolkit/isa';
 import type { Findings } from '../findings.ts';
 import { CODE_INSTRUCTIONS } from '../hardware.ts';
 import { type Counters, constantValue } from './constant.ts';

@@ -1,6 +1,6 @@
 // Expressions for the integer unit.
 
-import { didYouMean, type SourceError } from '@lanewise/toolkit';
+import { didYouMean, type SourceError } from '@lanewise/toolkit/isa';
 import { type Emitter, temporaryRegister } from './emitter.ts';
 import {
   constant,

@@ -1,4 +1,4 @@
-import { type Diagnostic, didYouMean, LanewiseError, printable } from '@lanewise/toolkit';
+import { type Diagnostic, didYouMean, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import type { Instruction, Variable } from './instructions.ts';
 import type { ClassLayout, Member, ParameterLayout } from './layout.ts';
 

@@ -1,4 +1,4 @@
-import { didYouMean } from '@lanewise/toolkit';
+import { didYouMean } from '@lanewise/toolkit/isa';
 import { type DataType, type Dimension, type Index, type Range, TYPE_CODES } from '../tensor/tensor.ts';
 import { type Cursor, outsideBrackets, type Span } from './cursor.ts';
 import {

@@ -1,4 +1,4 @@
-import { didYouMean, LanewiseError } from '@lanewise/toolkit';
+import { didYouMean, LanewiseError } from '@lanewise/toolkit/isa';
 import { TENSOR_VARIABLES } from '../hardware.ts';
 import type { Span } from './cursor.ts';
 

@@ -1,6 +1,6 @@
 // The three memories, as transfers see them.
 
-import { hex, Trap } from '@lanewise/toolkit';
+import { hex, Trap } from '@lanewise/toolkit/isa';
 import { MOST_PCORES, PCORE_WORDS, privateCell, SCRATCH_BYTES, sharedCell } from '../hardware.ts';
 import type { DataType, TensorData } from './tensor.ts';
 import { elementBytes, PCORE_STRIDE, THREAD_STRIDE } from './walk.ts';

@@ -1,4 +1,4 @@
-import type { Fields, Operand } from '@lanewise/toolkit';
+import type { Fields, Operand } from '@lanewise/toolkit/isa';
 import { type I32, i32, select } from '@lanewise/toolkit/wasm';
 import { additionFlags, C, CONDITIONS } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';

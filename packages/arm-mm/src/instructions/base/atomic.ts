@@ -1,5 +1,5 @@
-import type { GuestBytes } from '@lanewise/toolkit';
-import { type Fields, hex, type Operand, Trap } from '@lanewise/toolkit';
+import type { GuestBytes } from '@lanewise/toolkit/isa';
+import { type Fields, hex, type Operand, Trap } from '@lanewise/toolkit/isa';
 import { type I64, i64, select } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { SP, STATE } from '../../state.ts';

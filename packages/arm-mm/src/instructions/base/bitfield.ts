@@ -1,4 +1,4 @@
-import { type Fields, mappedOperand, type Operand, rangeOperand } from '@lanewise/toolkit';
+import { type Fields, mappedOperand, type Operand, rangeOperand } from '@lanewise/toolkit/isa';
 import type { ArmTranslator, Integer } from '../../translator.ts';
 import { type ArmForm, alias, binary, INPUT_ONLY, instruction } from '../define.ts';
 import { WIDTHS, type Width } from './widths.ts';

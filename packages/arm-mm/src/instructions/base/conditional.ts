@@ -1,4 +1,4 @@
-import { type Fields, Names, namedOperand } from '@lanewise/toolkit';
+import { type Fields, Names, namedOperand } from '@lanewise/toolkit/isa';
 import { select } from '@lanewise/toolkit/wasm';
 import { ALWAYS, C, CONDITIONS, N, V, Z } from '../../conditions.ts';
 import { ZR } from '../../state.ts';

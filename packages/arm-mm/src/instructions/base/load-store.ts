@@ -1,4 +1,4 @@
-import { type Fields, Names, type Operand } from '@lanewise/toolkit';
+import { type Fields, Names, type Operand } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { SP } from '../../state.ts';

@@ -1,4 +1,4 @@
-import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit';
+import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { resultFlags } from '../../conditions.ts';
 import { decodeBitmask, encodeBitmask, fitBits } from '../../syntax/bitmask.ts';
 import { type ArmTranslator, type Integer, packFlags } from '../../translator.ts';

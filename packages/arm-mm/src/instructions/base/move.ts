@@ -1,4 +1,4 @@
-import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit';
+import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { i64 } from '@lanewise/toolkit/wasm';
 import { SP } from '../../state.ts';
 import { ADRP_PAGE_BYTES, acceptOperator, pageOperand } from '../../syntax/addresses.ts';

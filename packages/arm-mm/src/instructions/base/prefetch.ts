@@ -1,4 +1,4 @@
-import { immediateOperand, Names, namedOperand, type Operand } from '@lanewise/toolkit';
+import { immediateOperand, Names, namedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { pageOffsetOperand } from '../../syntax/addresses.ts';
 import { type ArmForm, alias, INPUT_ONLY, instruction } from '../define.ts';
 import { INDEX_PATTERN, indexOperand } from './load-store.ts';

@@ -6,7 +6,7 @@ import {
   needsFeature,
   type Operand,
   Trap,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { i32, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { STATE } from '../../state.ts';

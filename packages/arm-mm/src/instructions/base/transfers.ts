@@ -1,4 +1,4 @@
-import type { GuestBytes } from '@lanewise/toolkit';
+import type { GuestBytes } from '@lanewise/toolkit/isa';
 import { i64, i64x2, type Load, type Store, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';

@@ -1,5 +1,5 @@
 import type { FloatOrder } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I32, i32, i32x4, select, type V128 } from '@lanewise/toolkit/wasm';
 import { C, N, V, Z } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';

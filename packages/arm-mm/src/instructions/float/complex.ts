@@ -1,6 +1,6 @@
 // A complex number is two neighbouring lanes, with the real part first.
 
-import { type Fields, mappedOperand, type Operand } from '@lanewise/toolkit';
+import { type Fields, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { v128 } from '@lanewise/toolkit/wasm';
 import { type ArmForm, type Details, instruction } from '../define.ts';
 import { ELEMENT_LETTERS } from '../shapes.ts';

@@ -1,5 +1,5 @@
 import { f64, i32 as int32, u64 } from '@lanewise/numerics';
-import { type Operand, rangeOperand } from '@lanewise/toolkit';
+import { type Operand, rangeOperand } from '@lanewise/toolkit/isa';
 import type { IntegralRounding } from '@lanewise/toolkit/wasm';
 import { Z } from '../../conditions.ts';
 import { WIDTHS, type Width } from '../base/widths.ts';

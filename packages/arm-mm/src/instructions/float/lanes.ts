@@ -1,7 +1,7 @@
 // Applies a lane rule to V registers, in both engines.
 
 import type { FloatBits } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { f32x4, f64x2, floatLanes, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';

@@ -1,5 +1,5 @@
 import { i8, i32, u8 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';

@@ -1,6 +1,6 @@
 // The "modified immediate" class: 8 bits, shifted or spread out, in every lane.
 
-import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit';
+import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { repeatedLanes } from '@lanewise/toolkit/wasm';
 import { type ArmForm, alias, INPUT_ONLY } from '../define.ts';
 import { type Shape, vectorShape, vectorShapes } from '../shapes.ts';

@@ -1,6 +1,6 @@
 // Between whole registers and the segments of memory that hold their lanes in turn, for 1 to 4 registers.
 
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import type { V128 } from '@lanewise/toolkit/wasm';
 import { bytesOfLanes, gatherBytes, indices, PARTS, SEGMENT_BITS, unzip, zip } from './shuffles.ts';
 

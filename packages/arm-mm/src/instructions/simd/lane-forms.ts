@@ -1,6 +1,6 @@
 // Turns a lane rule into an AdvSIMD instruction.
 
-import type { Fields, Operand } from '@lanewise/toolkit';
+import type { Fields, Operand } from '@lanewise/toolkit/isa';
 import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';

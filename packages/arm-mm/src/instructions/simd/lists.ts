@@ -1,4 +1,4 @@
-import type { Operand } from '@lanewise/toolkit';
+import type { Operand } from '@lanewise/toolkit/isa';
 import { registerList } from '../../syntax/lists.ts';
 
 const REGISTER_COUNT = 32;

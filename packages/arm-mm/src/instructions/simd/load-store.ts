@@ -1,6 +1,6 @@
 // The encodings and addressing modes of LD1 to LD4 and ST1 to ST4.
 
-import type { Operand } from '@lanewise/toolkit';
+import type { Operand } from '@lanewise/toolkit/isa';
 import { i64 } from '@lanewise/toolkit/wasm';
 import { ZR } from '../../state.ts';
 import { REGISTERS } from '../../syntax/registers.ts';

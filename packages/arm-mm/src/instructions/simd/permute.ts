@@ -1,6 +1,6 @@
 // Rearranging lanes: by a fixed rule, or by a table look-up.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { i8x16, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { type ArmForm, binary, type Details, illegalWhenStreaming, instruction } from '../define.ts';
 import { keepLanes, type Shape, vectorShapes } from '../shapes.ts';

@@ -1,5 +1,5 @@
 import type { IntegerType } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import {
   type I32,
   type I64,

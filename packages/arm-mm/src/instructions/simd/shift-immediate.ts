@@ -1,4 +1,4 @@
-import { rangeOperand } from '@lanewise/toolkit';
+import { rangeOperand } from '@lanewise/toolkit/isa';
 import { type ArmForm, alias, binary } from '../define.ts';
 import type { ElementBits, Shape } from '../shapes.ts';
 import {

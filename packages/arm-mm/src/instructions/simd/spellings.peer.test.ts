@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { expect, test } from 'vitest';
 import { llvmAssemble, readBytes, runTool, scratchFolder } from '../../../test/support/tools.ts';
 import { assemble } from '../../index.ts';

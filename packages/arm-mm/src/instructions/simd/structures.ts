@@ -1,6 +1,6 @@
 // How the structure loads and stores move data, whatever their addressing mode.
 
-import type { Fields, GuestBytes } from '@lanewise/toolkit';
+import type { Fields, GuestBytes } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';

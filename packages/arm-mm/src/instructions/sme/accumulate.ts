@@ -1,7 +1,7 @@
 // SME2's dot products, multiply-adds and additions into groups of ZA vectors.
 
 import { bf16, f16 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmTranslator } from '../../translator.ts';

@@ -1,5 +1,5 @@
 import { u8 } from '@lanewise/numerics';
-import { Names, numberedNames, type Operand } from '@lanewise/toolkit';
+import { Names, numberedNames, type Operand } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from '../../cpu.ts';
 import { MODE, STATE, ZT0_BYTES } from '../../state.ts';
 import { readInteger, writeInteger } from '../base/transfers.ts';

@@ -1,6 +1,6 @@
 // Loads and stores of two or four vectors under a predicate-as-counter.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { v128 } from '@lanewise/toolkit/wasm';
 import type { ArmForm, Details } from '../define.ts';
 import { indices, SEGMENT_BYTES } from '../simd/shuffles.ts';

@@ -1,7 +1,7 @@
 // SME2's arithmetic, conversions and permutes on lists of Z registers.
 
 import { bf16, f16, f32 } from '@lanewise/numerics';
-import { type Fields, type Operand, Trap } from '@lanewise/toolkit';
+import { type Fields, type Operand, Trap } from '@lanewise/toolkit/isa';
 import { i32x4, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmForm, Details } from '../define.ts';
 import * as floatRules from '../float/rules.ts';

@@ -1,7 +1,7 @@
 // Saturating conversions and rounding shifts from two or four vectors into one.
 
 import { saturateSignedBig, saturateUnsignedBig, shiftRightBig } from '@lanewise/numerics';
-import { type Fields, rangeOperand } from '@lanewise/toolkit';
+import { type Fields, rangeOperand } from '@lanewise/toolkit/isa';
 import type { ArmForm, Details } from '../define.ts';
 import { indices } from '../simd/shuffles.ts';
 import { DOUBLEWORD, type Element, narrower, sve2p1, WORD } from '../sve/define.ts';

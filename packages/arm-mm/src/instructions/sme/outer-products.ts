@@ -1,7 +1,7 @@
 // Instructions that update a whole tile from two vectors, Zn down its rows and Zm along its columns.
 
 import { populationCountBig } from '@lanewise/numerics';
-import { type Fields, Names, namedOperand, numberedNames, type Operand } from '@lanewise/toolkit';
+import { type Fields, Names, namedOperand, numberedNames, type Operand } from '@lanewise/toolkit/isa';
 import { type I32, i32, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';

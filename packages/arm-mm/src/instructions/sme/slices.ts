@@ -1,6 +1,6 @@
 // Rows and columns of ZA's tiles. With n-byte elements there are n tiles, and row r of tile t is vector r·n + t.
 
-import { type Fields, type Operand, Trap } from '@lanewise/toolkit';
+import { type Fields, type Operand, Trap } from '@lanewise/toolkit/isa';
 import { type I32, i32, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { STATE, ZR } from '../../state.ts';

@@ -1,4 +1,4 @@
-import type { Fields, Operand } from '@lanewise/toolkit';
+import type { Fields, Operand } from '@lanewise/toolkit/isa';
 import { type I32, i32 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { STATE } from '../../state.ts';

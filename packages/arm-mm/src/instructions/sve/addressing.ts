@@ -1,6 +1,6 @@
 // What scalable loads and stores share: forming addresses, and moving the active elements.
 
-import { type Fields, Trap } from '@lanewise/toolkit';
+import { type Fields, Trap } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { FFR, ZR } from '../../state.ts';

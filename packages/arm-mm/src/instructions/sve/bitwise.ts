@@ -1,6 +1,6 @@
 // Logical instructions on whole vectors, and shifts.
 
-import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit';
+import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import { encodeBitmask, fitBits, rotateRight } from '../../syntax/bitmask.ts';
 import { bitmaskOf, reservedBitmask } from '../base/logical.ts';

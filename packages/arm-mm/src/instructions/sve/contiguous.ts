@@ -3,7 +3,7 @@
 // Translated code moves whole vectors and masks them, so it bails out only if an inactive element
 // lies in memory that cannot be reached.
 
-import { type Fields, type GuestBytes, mappedOperand, type Operand } from '@lanewise/toolkit';
+import { type Fields, type GuestBytes, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { i64x2, type Load, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';

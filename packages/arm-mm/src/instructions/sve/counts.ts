@@ -1,5 +1,5 @@
 import { saturateSignedBig, saturateUnsignedBig } from '@lanewise/numerics';
-import { type Fields, rangeOperand } from '@lanewise/toolkit';
+import { type Fields, rangeOperand } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';

@@ -1,4 +1,4 @@
-import { Names, namedOperand, needsFeature, numberedNames, type Operand } from '@lanewise/toolkit';
+import { Names, namedOperand, needsFeature, numberedNames, type Operand } from '@lanewise/toolkit/isa';
 import type { Feature } from '../../config.ts';
 import { MODE } from '../../state.ts';
 import { type ArmForm, binary, type Details, illegalWhenStreaming, instruction } from '../define.ts';

@@ -1,6 +1,6 @@
 // Predicates in translated code, where each is a few 64-bit words.
 
-import type { Slot } from '@lanewise/toolkit';
+import type { Slot } from '@lanewise/toolkit/isa';
 import {
   type I32,
   type I64,

@@ -1,6 +1,6 @@
 // Floating-point arithmetic and comparisons.
 
-import type { Operand } from '@lanewise/toolkit';
+import type { Operand } from '@lanewise/toolkit/isa';
 import { v128 } from '@lanewise/toolkit/wasm';
 import { type ArmForm, alias, binary, INPUT_ONLY } from '../define.ts';
 import { FRECPE, FRECPX, FRSQRTE } from '../float/estimates.ts';

@@ -1,6 +1,6 @@
 // Loads and stores whose elements each have their own address.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from '../../cpu.ts';
 import { ZR } from '../../state.ts';
 import type { ArmForm } from '../define.ts';

@@ -1,6 +1,6 @@
 // Turns an operation and its sources into the semantics of an instruction.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { i64, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';

@@ -1,7 +1,7 @@
 // Broadcasts, copies, selects and index vectors.
 
 import { u8 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I64, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';

@@ -1,4 +1,4 @@
-import { type Fields, type Operand, rangeOperand } from '@lanewise/toolkit';
+import { type Fields, type Operand, rangeOperand } from '@lanewise/toolkit/isa';
 import { registerList } from '../../syntax/lists.ts';
 import { REGISTERS } from '../../syntax/registers.ts';
 import type { Element } from './define.ts';

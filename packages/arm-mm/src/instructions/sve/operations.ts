@@ -9,7 +9,7 @@ import {
   saturateSignedBig,
   saturateUnsignedBig,
 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { floatLanes, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';

@@ -1,4 +1,4 @@
-import { immediateOperand, Names, namedOperand, type Operand } from '@lanewise/toolkit';
+import { immediateOperand, Names, namedOperand, type Operand } from '@lanewise/toolkit/isa';
 
 export const ALL = 31;
 

@@ -1,6 +1,6 @@
 // Instructions that move elements between positions.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import type { V128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';

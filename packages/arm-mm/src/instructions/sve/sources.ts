@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { repeatedLanes, type V128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';

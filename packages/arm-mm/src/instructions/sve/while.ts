@@ -1,6 +1,6 @@
 // Predicates and counters that control loops.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i64, select } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { type ArmTranslator, packFlags } from '../../translator.ts';

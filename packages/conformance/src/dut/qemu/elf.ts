@@ -1,4 +1,4 @@
-import { valueToBytes } from '@lanewise/toolkit';
+import { valueToBytes } from '@lanewise/toolkit/isa';
 import type { Guest } from './guest.ts';
 
 export interface Segment {

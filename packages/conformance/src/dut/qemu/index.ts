@@ -4,7 +4,14 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { bytesToHex, bytesToValue, hex, hexToBytes, LanewiseError, valueToBytes } from '@lanewise/toolkit';
+import {
+  bytesToHex,
+  bytesToValue,
+  hex,
+  hexToBytes,
+  LanewiseError,
+  valueToBytes,
+} from '@lanewise/toolkit/isa';
 import { CODE_ADDRESS, DATA_ADDRESS, DATA_BYTES } from '../../cases.ts';
 import { messageOf } from '../../failure.ts';
 import { PROTOCOL_VERSION, type Request } from '../protocol.ts';

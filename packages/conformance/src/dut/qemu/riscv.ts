@@ -1,5 +1,5 @@
 import { assemble, target } from '@lanewise/rvv-ext';
-import { configOf } from '@lanewise/toolkit';
+import { configOf } from '@lanewise/toolkit/isa';
 import { CODE_ADDRESS, DATA_ADDRESS, DATA_BYTES } from '../../cases.ts';
 import type { Request } from '../protocol.ts';
 import {

@@ -1,6 +1,6 @@
 // The arithmetic of ../reference.ts as WebAssembly, operation for operation.
 
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i64, select } from '@lanewise/toolkit/wasm';
 import { type Alu, type NarrowingOperation, ONE } from '../../datapath.ts';
 import type { Profile } from '../../profile.ts';

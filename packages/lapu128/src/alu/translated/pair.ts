@@ -1,4 +1,4 @@
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i64 } from '@lanewise/toolkit/wasm';
 import { ELEMENT_BYTES } from '../../state.ts';
 import { ProductSum, saturatingAdd } from './saturating.ts';

@@ -2,7 +2,7 @@
 // A remainder is small, so it survives being computed modulo 2^128 from numbers that are not.
 
 import { q32_32 } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type F64, f64, type I64, i32, i64, select } from '@lanewise/toolkit/wasm';
 import { estimateProduct, saturatingAdd } from './saturating.ts';
 import {

@@ -1,7 +1,7 @@
 // Raw Q32.32 values in WebAssembly. Operands must be variables or constants: they are used many times.
 
 import { q32_32 } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type F64, f64, type I64, i32, i64, type Local, select } from '@lanewise/toolkit/wasm';
 
 export const FRACTION_BITS = 32;

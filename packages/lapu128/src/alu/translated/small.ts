@@ -1,7 +1,7 @@
 // Products of values below 4096, which is nearly all of them. These cannot saturate, and take two
 // multiplications each.
 
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i64 } from '@lanewise/toolkit/wasm';
 import { FRACTION_BITS, truncated } from './saturating.ts';
 

@@ -1,4 +1,4 @@
-import type { Translation } from '@lanewise/toolkit';
+import type { Translation } from '@lanewise/toolkit/isa';
 import { type F64, f64, type I32, type I64, i32, i64, multiplyHigh, select } from '@lanewise/toolkit/wasm';
 
 /** An integer modulo 2^128. Both halves are variables, so they are cheap to use twice. */

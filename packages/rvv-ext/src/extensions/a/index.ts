@@ -1,4 +1,4 @@
-import { constantOperand, hex, type Operand, type Slot, Trap } from '@lanewise/toolkit';
+import { constantOperand, hex, type Operand, type Slot, Trap } from '@lanewise/toolkit/isa';
 import { type I64, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import {

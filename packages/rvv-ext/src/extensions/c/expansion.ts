@@ -1,4 +1,4 @@
-import type { Fields, Instruction, Operand } from '@lanewise/toolkit';
+import type { Fields, Instruction, Operand } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { type Extension, type HartForm, instruction, type LongForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

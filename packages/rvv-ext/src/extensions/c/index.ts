@@ -1,4 +1,4 @@
-import { Names } from '@lanewise/toolkit';
+import { Names } from '@lanewise/toolkit/isa';
 import { alias, defineExtension, type HartForm, type Xlen } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
 import { X } from '../../state.ts';

@@ -1,5 +1,5 @@
 import { FloatFlag } from '@lanewise/numerics';
-import type { Slot } from '@lanewise/toolkit';
+import type { Slot } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { Csr } from '../../csr.ts';
 import { alias, binary, type HartForm } from '../../define.ts';

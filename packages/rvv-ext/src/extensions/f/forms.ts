@@ -1,5 +1,5 @@
 import { type FloatFormat, f16, f32, f64 } from '@lanewise/numerics';
-import { type Fields, Names } from '@lanewise/toolkit';
+import { type Fields, Names } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { type HartForm, instruction } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

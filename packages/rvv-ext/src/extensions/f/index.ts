@@ -1,4 +1,4 @@
-import { bytesToValue, formatLanes, memoryRegister, type Register } from '@lanewise/toolkit';
+import { bytesToValue, formatLanes, memoryRegister, type Register } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { alias, defineExtension, type Extension, INPUT_ONLY } from '../../define.ts';
 import { registerView } from '../../registers.ts';

@@ -1,5 +1,5 @@
 import { FloatFlag } from '@lanewise/numerics';
-import type { Slot } from '@lanewise/toolkit';
+import type { Slot } from '@lanewise/toolkit/isa';
 import {
   type F64,
   type FloatLanes,

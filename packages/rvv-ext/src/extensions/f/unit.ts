@@ -5,7 +5,7 @@ import {
   FloatFlag,
   type FloatFormat,
 } from '@lanewise/numerics';
-import type { Slot } from '@lanewise/toolkit';
+import type { Slot } from '@lanewise/toolkit/isa';
 import type { IntegralRounding } from '@lanewise/toolkit/wasm';
 import { type Hart, illegal } from '../../cpu.ts';
 import type { Planner } from '../../plan.ts';

@@ -1,4 +1,4 @@
-import { pseudo } from '@lanewise/toolkit';
+import { pseudo } from '@lanewise/toolkit/isa';
 import { i64 } from '@lanewise/toolkit/wasm';
 import { alias, type Definition, INPUT_ONLY, instruction, type Xlen } from '../../define.ts';
 import {

@@ -1,4 +1,4 @@
-import { pseudo } from '@lanewise/toolkit';
+import { pseudo } from '@lanewise/toolkit/isa';
 import { type Binary, type I64, i64 } from '@lanewise/toolkit/wasm';
 import { alias, type Definition, INPUT_ONLY, instruction } from '../../define.ts';
 import { X } from '../../state.ts';

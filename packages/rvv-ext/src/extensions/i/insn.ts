@@ -1,5 +1,5 @@
 import { countTrailingZerosBig } from '@lanewise/numerics';
-import { Names, type Operand, type Pseudo, pseudo } from '@lanewise/toolkit';
+import { Names, type Operand, type Pseudo, pseudo } from '@lanewise/toolkit/isa';
 import { withFieldWidths, type Xlen } from '../../define.ts';
 import { nameOperand, numberOperand, upperOperand } from '../../syntax/operands.ts';
 import { F_NAMES, popularNames, X_NAMES } from '../../syntax/registers.ts';

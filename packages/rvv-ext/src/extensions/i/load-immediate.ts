@@ -1,5 +1,5 @@
 import { countLeadingZerosBig, countTrailingZerosBig } from '@lanewise/numerics';
-import { type Operand, type Pseudo, pseudo } from '@lanewise/toolkit';
+import { type Operand, type Pseudo, pseudo } from '@lanewise/toolkit/isa';
 import type { Xlen } from '../../define.ts';
 import { highPart, lowPart } from '../../syntax/relocations.ts';
 

@@ -1,4 +1,4 @@
-import { pseudo } from '@lanewise/toolkit';
+import { pseudo } from '@lanewise/toolkit/isa';
 import type { AccessSize } from '../../cpu.ts';
 import { binary, type Definition, instruction, type Xlen } from '../../define.ts';
 import { accessAtSymbol, pcRelativePair } from './symbols.ts';

@@ -1,4 +1,4 @@
-import { type Operand, type Pseudo, pseudo } from '@lanewise/toolkit';
+import { type Operand, type Pseudo, pseudo } from '@lanewise/toolkit/isa';
 import { highPart, lowPart } from '../../syntax/relocations.ts';
 
 /** A symbol that only a linker would look at. */

@@ -1,4 +1,4 @@
-import { type Operand, Trap } from '@lanewise/toolkit';
+import { type Operand, Trap } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
 import { alias, type Definition, INPUT_ONLY, instruction } from '../../define.ts';
 import { isSemihostingCall, semihost } from '../../platform/semihosting.ts';

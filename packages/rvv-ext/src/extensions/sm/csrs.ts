@@ -1,4 +1,4 @@
-import { numberedNames } from '@lanewise/toolkit';
+import { numberedNames } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import type { Csr } from '../../csr.ts';
 import type { Plan } from '../../plan.ts';

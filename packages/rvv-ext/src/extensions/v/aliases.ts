@@ -1,4 +1,4 @@
-import { type Fields, type Pseudo, pseudo, rangeOperand } from '@lanewise/toolkit';
+import { type Fields, type Pseudo, pseudo, rangeOperand } from '@lanewise/toolkit/isa';
 import type { Definition } from '../../define.ts';
 import { ADDRESS, OP, OP_V } from './encoding.ts';
 import { vectorAlias } from './forms.ts';

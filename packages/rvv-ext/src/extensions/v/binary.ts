@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { OP, OP_V } from './encoding.ts';
 import { MASK, type Rules } from './rules.ts';
 

@@ -1,4 +1,4 @@
-import { type Fields, type FormDetails, Trap } from '@lanewise/toolkit';
+import { type Fields, type FormDetails, Trap } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
 import { alias, type HartForm, instruction } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

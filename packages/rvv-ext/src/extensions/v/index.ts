@@ -1,4 +1,4 @@
-import { choiceOption, memoryRegister, numberedNames } from '@lanewise/toolkit';
+import { choiceOption, memoryRegister, numberedNames } from '@lanewise/toolkit/isa';
 import { defineExtension, type Extension } from '../../define.ts';
 import { d } from '../d/index.ts';
 import { f } from '../f/index.ts';

@@ -1,5 +1,5 @@
 import type { Rounding } from '@lanewise/numerics';
-import { LanewiseError, type Slot } from '@lanewise/toolkit';
+import { LanewiseError, type Slot } from '@lanewise/toolkit/isa';
 import type { Planner } from '../../plan.ts';
 import type { ModeField } from '../../state.ts';
 

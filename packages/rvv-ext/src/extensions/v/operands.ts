@@ -1,4 +1,4 @@
-import { Names, numberedNames, type Operand, type OperandParser } from '@lanewise/toolkit';
+import { Names, numberedNames, type Operand, type OperandParser } from '@lanewise/toolkit/isa';
 import { type MacroOperand, nameOperand, numberOperand } from '../../syntax/operands.ts';
 import { UNMASKED } from './unit.ts';
 

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { choose, type I32, type I64, i8x16, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import type { HartForm } from '../../define.ts';

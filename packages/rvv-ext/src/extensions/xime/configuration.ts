@@ -1,5 +1,5 @@
 import { saturateBig } from '@lanewise/numerics';
-import { type Register, valueRegister } from '@lanewise/toolkit';
+import { type Register, valueRegister } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import { type HartForm, instruction } from '../../define.ts';

@@ -1,4 +1,4 @@
-import type { Fields, FormDetails } from '@lanewise/toolkit';
+import type { Fields, FormDetails } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
 import { type HartForm, instruction } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

@@ -1,4 +1,4 @@
-import { mappedOperand } from '@lanewise/toolkit';
+import { mappedOperand } from '@lanewise/toolkit/isa';
 import { defineExtension, type Extension } from '../../define.ts';
 import type { MacroOperand } from '../../syntax/operands.ts';
 import { zve32x } from '../v/index.ts';

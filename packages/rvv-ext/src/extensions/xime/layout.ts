@@ -1,4 +1,4 @@
-import { choiceOption, type Options, type Slot } from '@lanewise/toolkit';
+import { choiceOption, type Options, type Slot } from '@lanewise/toolkit/isa';
 import type { Planner } from '../../plan.ts';
 import { VECTOR_BYTES } from '../../tiles/loops.ts';
 import { type VectorLayout, zve32x } from '../v/index.ts';

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { shuffleLanes, type V128 } from '@lanewise/toolkit/wasm';
 import { type ElementType, type FloatType, tabulate } from '../../tiles/elements.ts';
 import {

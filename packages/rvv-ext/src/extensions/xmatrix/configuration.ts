@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import type { Csr } from '../../csr.ts';

@@ -1,5 +1,5 @@
 import { saturateSignedBig } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import {
   type FloatLanes,
   type I64,

@@ -1,4 +1,4 @@
-import { type Fields, Names, numberedNames, type Operand } from '@lanewise/toolkit';
+import { type Fields, Names, numberedNames, type Operand } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { type HartForm, instruction } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

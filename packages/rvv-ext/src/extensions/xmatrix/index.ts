@@ -1,4 +1,4 @@
-import { memoryRegister, numberedNames, type Register } from '@lanewise/toolkit';
+import { memoryRegister, numberedNames, type Register } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { defineExtension, type Extension } from '../../define.ts';
 import { vectorOperands } from '../v/operands.ts';

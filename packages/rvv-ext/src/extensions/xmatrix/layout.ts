@@ -1,4 +1,4 @@
-import { choiceOption, LanewiseError, type Option, type Options, type Slot } from '@lanewise/toolkit';
+import { choiceOption, LanewiseError, type Option, type Options, type Slot } from '@lanewise/toolkit/isa';
 import type { Planner } from '../../plan.ts';
 import type { ModeField } from '../../state.ts';
 import { tabulate } from '../../tiles/elements.ts';

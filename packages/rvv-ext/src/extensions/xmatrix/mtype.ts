@@ -1,4 +1,4 @@
-import { type Fields, hex, type OperandParser } from '@lanewise/toolkit';
+import { type Fields, hex, type OperandParser } from '@lanewise/toolkit/isa';
 import { type MacroOperand, numberOperand } from '../../syntax/operands.ts';
 
 const MSEW = 0b111;

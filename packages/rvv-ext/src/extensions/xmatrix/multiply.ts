@@ -1,5 +1,5 @@
 import { createFloatEnvironment, f32, tf32 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import {
   f32x4,
   i32,

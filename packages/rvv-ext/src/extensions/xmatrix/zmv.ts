@@ -1,6 +1,6 @@
 // Zmv: rows and columns of tiles in vector registers. They lie end to end in a group, with no padding.
 
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
 import { binary, type HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

@@ -1,6 +1,6 @@
 // Several harts that run in turn, pass messages and share some of their main memory.
 
-import { hex, LanewiseError, type Machine, type Memory, type RunResult } from '@lanewise/toolkit';
+import { hex, LanewiseError, type Machine, type Memory, type RunResult } from '@lanewise/toolkit/isa';
 
 /** For `msgsend`, `count` is how many harts will wait. For `msgwait`, it is how many sends to wait for. */
 interface Message {

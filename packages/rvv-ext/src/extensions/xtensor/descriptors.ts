@@ -1,7 +1,7 @@
 // Builders of descriptor and control words, which refuse what does not fit.
 
 import { wrapUnsigned } from '@lanewise/numerics';
-import { hex, LanewiseError } from '@lanewise/toolkit';
+import { hex, LanewiseError } from '@lanewise/toolkit/isa';
 import {
   formatShape,
   LANE_BYTES,

@@ -1,6 +1,6 @@
 // The instruction frames, in the custom-2 opcode. The function codes are this project's own.
 
-import { type FormDetails, Names, numberedNames, type Operand, pseudo } from '@lanewise/toolkit';
+import { type FormDetails, Names, numberedNames, type Operand, pseudo } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import {
   alias,

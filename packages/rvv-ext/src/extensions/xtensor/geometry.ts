@@ -1,4 +1,4 @@
-import { alignUp } from '@lanewise/toolkit';
+import { alignUp } from '@lanewise/toolkit/isa';
 import type { Arena } from './arena.ts';
 import type { Layout } from './words.ts';
 

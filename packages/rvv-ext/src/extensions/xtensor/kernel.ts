@@ -1,8 +1,8 @@
 // The fast way to integer matrix products: rows are packed as int16, and WebAssembly SIMD multiplies them.
 // Sums wrap to 32 bits in any order, so it equals `multiplyByLoops` whenever the elements fit in int16.
 
-import { alignUp, type Memory } from '@lanewise/toolkit';
 import { assign, branchIf, encodeModule, Locals, loop } from '@lanewise/toolkit/internal';
+import { alignUp, type Memory } from '@lanewise/toolkit/isa';
 import { type Code, type I32, i32, i32x4, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 
 /** One side of a product: rows that run along the dimension that is summed. */

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { illegal } from '../../cpu.ts';
 import type { Shape } from './geometry.ts';
 import { Constant, type Source } from './sources.ts';

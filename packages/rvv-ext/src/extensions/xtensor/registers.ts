@@ -1,4 +1,4 @@
-import { hex, memoryRegister, type Register } from '@lanewise/toolkit';
+import { hex, memoryRegister, type Register } from '@lanewise/toolkit/isa';
 import { formatShape, LANE_BYTES, LANES } from './geometry.ts';
 import { typeOfCode } from './types.ts';
 import {

@@ -1,4 +1,4 @@
-import { hex, Trap } from '@lanewise/toolkit';
+import { hex, Trap } from '@lanewise/toolkit/isa';
 import { illegal } from '../../cpu.ts';
 import { type Run, readRun, writeElement, writeRun } from './elements.ts';
 import {

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { AccessSize, Hart } from '../../cpu.ts';
 import { binary, type HartForm, instruction, type Xlen } from '../../define.ts';

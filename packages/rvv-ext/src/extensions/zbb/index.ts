@@ -1,5 +1,5 @@
 import { countLeadingZerosBig, countTrailingZerosBig, populationCountBig } from '@lanewise/numerics';
-import { bytesToValue, valueToBytes } from '@lanewise/toolkit';
+import { bytesToValue, valueToBytes } from '@lanewise/toolkit/isa';
 import { defineExtension, type HartForm, type Xlen } from '../../define.ts';
 import {
   bitsOf,

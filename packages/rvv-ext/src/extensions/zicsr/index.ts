@@ -1,4 +1,4 @@
-import { type Fields, hex } from '@lanewise/toolkit';
+import { type Fields, hex } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import { type Hart, illegal } from '../../cpu.ts';
 import type { CsrParts } from '../../csr.ts';

@@ -1,4 +1,4 @@
-import { didYouMean, hex, Names, numberedNames } from '@lanewise/toolkit';
+import { didYouMean, hex, Names, numberedNames } from '@lanewise/toolkit/isa';
 import type { Plan } from '../../plan.ts';
 import { type MacroOperand, nameOperand, numberOperand } from '../../syntax/operands.ts';
 

@@ -1,5 +1,5 @@
 import { shiftRightBig } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import type { HartForm } from '../../define.ts';

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { i32, i64 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';

@@ -1,5 +1,5 @@
 import { saturateSigned, saturateSignedBig, shiftRight, shiftRightBig } from '@lanewise/numerics';
-import { bytesToValue, memoryRegister, type Register, valueToBytes } from '@lanewise/toolkit';
+import { bytesToValue, memoryRegister, type Register, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { type VectorUnit, zve32x } from '../v/index.ts';
 import { HALF_BITS, type Part, SHIFT_MASK, TABLE_WORDS, type ZvwLayout } from './layout.ts';

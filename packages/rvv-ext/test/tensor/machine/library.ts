@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { bytesToHex } from '@lanewise/toolkit';
+import { bytesToHex } from '@lanewise/toolkit/isa';
 import { expect, test, vi } from 'vitest';
 import * as helpers from '../../../src/extensions/xtensor/index.ts';
 import * as library from '../../../src/index.ts';

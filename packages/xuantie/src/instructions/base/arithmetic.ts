@@ -1,5 +1,5 @@
 import { wrapSigned } from '@lanewise/numerics';
-import { type Fields, Trap } from '@lanewise/toolkit';
+import { type Fields, Trap } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i32, i64, select } from '@lanewise/toolkit/wasm';
 import { fixedRegister, general, immediate, type Source } from '../../syntax/operands.ts';
 import { type CskyForm, define, listing, type Semantics, spelling } from '../define.ts';

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { i32 } from '@lanewise/toolkit/wasm';
 import { general, immediate, type Slot } from '../../syntax/operands.ts';
 import { type CskyForm, define, listing, type Semantics, spelling } from '../define.ts';

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import type { I32 } from '@lanewise/toolkit/wasm';
 import { SP } from '../../state.ts';
 import { fixedRegister, general, type Source } from '../../syntax/operands.ts';

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I32, i32, type Load, type Store } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { CskyCpu } from '../../cpu.ts';

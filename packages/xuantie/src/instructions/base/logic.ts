@@ -1,5 +1,5 @@
 import { reverseBits } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, select } from '@lanewise/toolkit/wasm';
 import { converted, general, immediate } from '../../syntax/operands.ts';
 import { type CskyForm, define, listing, type Semantics, spelling } from '../define.ts';

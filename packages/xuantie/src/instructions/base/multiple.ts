@@ -1,4 +1,4 @@
-import type { Fields, OperandParser } from '@lanewise/toolkit';
+import type { Fields, OperandParser } from '@lanewise/toolkit/isa';
 import { type I32, i32 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../../cpu.ts';
 import { times } from '../../lanes/lanes.ts';

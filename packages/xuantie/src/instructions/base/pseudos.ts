@@ -1,4 +1,4 @@
-import type { Pseudo } from '@lanewise/toolkit';
+import type { Pseudo } from '@lanewise/toolkit/isa';
 import { converted } from '../../syntax/operands.ts';
 import { expansion, listing, syntax } from '../define.ts';
 import { RZ } from './fields.ts';

@@ -1,4 +1,4 @@
-import { type Fields, Trap } from '@lanewise/toolkit';
+import { type Fields, Trap } from '@lanewise/toolkit/isa';
 import { times } from '../../lanes/lanes.ts';
 import { immediate, type Slot } from '../../syntax/operands.ts';
 import { type CskyForm, define, listing, type Semantics, syntax } from '../define.ts';

@@ -5,7 +5,7 @@ import {
   type GuestBytes,
   type OperandParser,
   type Value,
-} from '@lanewise/toolkit';
+} from '@lanewise/toolkit/isa';
 import { type I32, i8x16, i16x8, i32, i32x4, i64, i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../../cpu.ts';
 import { times } from '../../lanes/lanes.ts';

@@ -1,4 +1,4 @@
-import { bytesToValue, hex, Trap, valueToBytes } from '@lanewise/toolkit';
+import { bytesToValue, hex, Trap, valueToBytes } from '@lanewise/toolkit/isa';
 import { times } from '../../lanes/lanes.ts';
 import { VECTOR_BYTES } from '../../state.ts';
 import type { Range } from '../../syntax/operands.ts';

@@ -1,5 +1,5 @@
 import type { FloatBits, FloatEnvironment, FloatFormat } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type FloatLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';

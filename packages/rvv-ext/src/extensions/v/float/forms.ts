@@ -1,5 +1,5 @@
 import { type FloatBits, type FloatEnvironment, type FloatFormat, f16, f32, f64 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import {
   type FloatLanes,
   type FloatOptions,

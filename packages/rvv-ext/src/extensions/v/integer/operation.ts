@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { type I64, i64, type V128 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../../cpu.ts';
 import type { HartForm } from '../../../define.ts';

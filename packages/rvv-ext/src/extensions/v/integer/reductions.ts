@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit';
+import type { Fields } from '@lanewise/toolkit/isa';
 import { i64x2, repeatedLanes, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';

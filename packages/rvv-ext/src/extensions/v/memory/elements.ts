@@ -1,4 +1,4 @@
-import { type Fields, Trap } from '@lanewise/toolkit';
+import { type Fields, Trap } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../../cpu.ts';
 import { binary, type HartForm } from '../../../define.ts';

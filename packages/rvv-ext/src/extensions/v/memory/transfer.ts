@@ -1,4 +1,4 @@
-import { PAGE_BYTES } from '@lanewise/toolkit';
+import { PAGE_BYTES } from '@lanewise/toolkit/isa';
 import { type I32, type I64, type Input, i32, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../../cpu.ts';
 import type { HartTranslator } from '../../../translator.ts';

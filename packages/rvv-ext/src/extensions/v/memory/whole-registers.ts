@@ -1,6 +1,6 @@
 // These instructions ignore vl, and are legal while vill is set.
 
-import { type Fields, PAGE_BYTES } from '@lanewise/toolkit';
+import { type Fields, PAGE_BYTES } from '@lanewise/toolkit/isa';
 import { alias, binary, type HartForm, instruction } from '../../../define.ts';
 import type { HartTranslator } from '../../../translator.ts';
 import { ADDRESS, OP, OP_V } from '../encoding.ts';

@@ -1,4 +1,4 @@
-import { hex, Trap } from '@lanewise/toolkit';
+import { hex, Trap } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../../cpu.ts';
 import { binary, type Definition } from '../../../define.ts';
 import { illegalWhenOff, type VectorLayout, zve32x } from '../../v/index.ts';

@@ -2,8 +2,19 @@ import type { Target } from '@lanewise/toolkit';
 import type { Config } from './config.ts';
 import { target as riscvTarget } from './target.ts';
 
-export type { GuestBuffer, Machine, MachineOptions, Program, RunResult, Snapshot } from '@lanewise/toolkit';
-export { LanewiseError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export type {
+  GuestBuffer,
+  Machine,
+  MachineOptions,
+  NumericsEvent,
+  NumericsFinding,
+  NumericsOptions,
+  NumericsReport,
+  Program,
+  RunResult,
+  Snapshot,
+} from '@lanewise/toolkit';
+export { LanewiseError, NumericsError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
 export type { Abi, Config } from './config.ts';
 export {
   assemble,

@@ -27,6 +27,16 @@ export type { Hooks, InstructionEvent, MemoryEvent } from './machine/runner.ts';
 export type { EngineName, MachineOptions } from './machine/settings.ts';
 export type { Permissions, Region } from './memory/address-map.ts';
 export type { Memory } from './memory/memory.ts';
+export {
+  type NumericsDetail,
+  NumericsError,
+  type NumericsEvent,
+  type NumericsFinding,
+  type NumericsKind,
+  type NumericsReport,
+  type NumericsSite,
+} from './numerics/report.ts';
+export type { NumericsOptions, NumericsWatch } from './numerics/watch.ts';
 export type { CodeSection, Program, ProgramSymbol, Segment, SourceLine } from './program.ts';
 export type { Target } from './target.ts';
 export type { RegisterChange, TraceEntry, TraceOptions } from './trace.ts';

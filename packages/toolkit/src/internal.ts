@@ -3,6 +3,7 @@
 export { errnoName, SystemError } from './linux/errno.ts';
 export { type Budget, ENGINE_OFFSETS } from './machine/budget.ts';
 export { KeptOutput } from './machine/kept-output.ts';
+export { NumericsWatches } from './numerics/watch.ts';
 export { preprocess } from './preprocessor/preprocess.ts';
 export { probe } from './probe.ts';
 export { Pattern } from './table/pattern.ts';

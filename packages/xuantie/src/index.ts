@@ -1,8 +1,19 @@
 import { createLibrary } from '@lanewise/toolkit/isa';
 import { target } from './target.ts';
 
-export type { GuestBuffer, Machine, MachineOptions, Program, RunResult, Snapshot } from '@lanewise/toolkit';
-export { LanewiseError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export type {
+  GuestBuffer,
+  Machine,
+  MachineOptions,
+  NumericsEvent,
+  NumericsFinding,
+  NumericsOptions,
+  NumericsReport,
+  Program,
+  RunResult,
+  Snapshot,
+} from '@lanewise/toolkit';
+export { LanewiseError, NumericsError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
 export type { Config } from './config.ts';
 export { target };
 

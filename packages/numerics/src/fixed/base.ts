@@ -1,5 +1,6 @@
+import { clamp } from '../integer/clamp.ts';
 import type { FixedEnvironment } from '../integer/environment.ts';
-import { saturate } from '../integer/overflow.ts';
+
 import { powerOfTwo } from '../integer/power-of-two.ts';
 import { divideRoundedBig, roundToInteger } from '../integer/rounding.ts';
 import { exactDecimal, excerpt, parseRatio, shortestDecimal } from './decimal.ts';
@@ -57,7 +58,7 @@ export abstract class QBase<Raw extends QRaw> implements QFormat<Raw> {
   fromNumber(value: number, env: FixedEnvironment): Raw {
     if (Number.isNaN(value)) throw new RangeError(`NaN has no ${this.name} value`);
     const far = powerOfTwo(FAR_EXPONENT);
-    const scaled = saturate(value, -far, far) * powerOfTwo(this.fractionBits);
+    const scaled = clamp(value, -far, far) * powerOfTwo(this.fractionBits);
     return this.fromInteger(roundToInteger(scaled, env.rounding), env, this.fractionBits);
   }
 

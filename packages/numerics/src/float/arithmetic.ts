@@ -1,6 +1,7 @@
 import { powerOfTwo } from '../integer/power-of-two.ts';
 import { type Rounding, roundToInteger } from '../integer/rounding.ts';
 import type { IntegerType } from '../integer/types.ts';
+import { observer } from '../observer.ts';
 import { asNaN, FloatEncoding, type NaNOperand } from './encoding.ts';
 import { createFloatEnvironment, type FloatEnvironment, FloatFlag } from './environment.ts';
 import type { FloatBits, FloatFormat, FloatOrder } from './format.ts';
@@ -16,6 +17,12 @@ type IgnoredNaNs = 'none' | 'quiet' | 'all';
 /** Finite and not zero. */
 function isOrdinary(value: number): boolean {
   return value !== 0 && Number.isFinite(value);
+}
+
+/** Passes `result` on, and tells the observer the operands behind anything that it has just noted. */
+function madeFrom<Result>(result: Result, x: number | bigint, y?: number, z?: number): Result {
+  observer.active?.operands([x, y, z].filter((operand) => operand !== undefined));
+  return result;
 }
 
 /** x·y if a factor is infinite or NaN, else 0: what the product adds to a sum that is not finite. */
@@ -62,36 +69,40 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
   add(a: Bits, b: Bits, env: FloatEnvironment): Bits {
     const x = this.toNumber(a, env);
     const y = this.toNumber(b, env);
-    if (Number.isFinite(x) && Number.isFinite(y)) return this.roundSum(x, y, env);
-    return this.special(x + y, a, b, env);
+    if (Number.isFinite(x) && Number.isFinite(y)) return madeFrom(this.roundSum(x, y, env), x, y);
+    return madeFrom(this.special(x + y, a, b, env), x, y);
   }
 
   subtract(a: Bits, b: Bits, env: FloatEnvironment): Bits {
     const x = this.toNumber(a, env);
     const y = this.toNumber(b, env);
-    if (Number.isFinite(x) && Number.isFinite(y)) return this.roundSum(x, -y, env);
-    return this.special(x - y, a, b, env);
+    if (Number.isFinite(x) && Number.isFinite(y)) return madeFrom(this.roundSum(x, -y, env), x, y);
+    return madeFrom(this.special(x - y, a, b, env), x, y);
   }
 
   multiply(a: Bits, b: Bits, env: FloatEnvironment): Bits {
     const x = this.toNumber(a, env);
     const y = this.toNumber(b, env);
-    if (isOrdinary(x) && isOrdinary(y)) return this.roundProduct(x, y, env);
-    return this.special(x * y, a, b, env);
+    if (isOrdinary(x) && isOrdinary(y)) return madeFrom(this.roundProduct(x, y, env), x, y);
+    return madeFrom(this.special(x * y, a, b, env), x, y);
   }
 
   divide(a: Bits, b: Bits, env: FloatEnvironment): Bits {
     const x = this.toNumber(a, env);
     const y = this.toNumber(b, env);
-    if (isOrdinary(x) && isOrdinary(y)) return this.roundQuotient(x, y, env);
-    if (isOrdinary(x) && y === 0) env.flags |= FloatFlag.divideByZero;
-    return this.special(x / y, a, b, env);
+    if (isOrdinary(x) && isOrdinary(y)) return madeFrom(this.roundQuotient(x, y, env), x, y);
+    const result = this.special(x / y, a, b, env);
+    if (isOrdinary(x) && y === 0) {
+      env.flags |= FloatFlag.divideByZero;
+      if (this.classify(result) === 'infinite') observer.active?.note('infinity', x / y);
+    }
+    return madeFrom(result, x, y);
   }
 
   squareRoot(a: Bits, env: FloatEnvironment): Bits {
     const x = this.toNumber(a, env);
-    if (x > 0 && x < Infinity) return this.roundRoot(x, env);
-    return this.special(Math.sqrt(x), a, a, env);
+    if (x > 0 && x < Infinity) return madeFrom(this.roundRoot(x, env), x);
+    return madeFrom(this.special(Math.sqrt(x), a, a, env), x);
   }
 
   multiplyAdd(a: Bits, b: Bits, addend: Bits, env: FloatEnvironment, exponent = 0): Bits {
@@ -120,13 +131,18 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
     const y = source.toNumber(b, env);
     const z = this.toNumber(addend, env);
     if (Number.isFinite(x) && Number.isFinite(y) && Number.isFinite(z)) {
-      return this.roundFused(x, y, z, exponent, env);
+      return madeFrom(this.roundFused(x, y, z, exponent, env), x, y, z);
     }
     const product = nonFiniteProduct(x, y);
-    if (!Number.isNaN(product + z)) return this.zeroOrInfinity(product + z, env);
+    if (!Number.isNaN(product + z)) return madeFrom(this.zeroOrInfinity(product + z, env), x, y, z);
     const nans = [asNaN(this, addend), asNaN(source, a), asNaN(source, b)];
     const infinityTimesZero = Number.isNaN(product) && !Number.isNaN(x) && !Number.isNaN(y);
-    return this.pickNaN(infinityTimesZero ? nans.filter((nan) => nan?.signaling) : nans, env);
+    return madeFrom(
+      this.pickNaN(infinityTimesZero ? nans.filter((nan) => nan?.signaling) : nans, env),
+      x,
+      y,
+      z,
+    );
   }
 
   sumOfProducts(
@@ -140,19 +156,24 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
     // Products of formats of 32 bits or less are exact as doubles.
     const first = source.toNumber(a0, env) * source.toNumber(b0, env);
     const second = source.toNumber(a1, env) * source.toNumber(b1, env);
-    if (Number.isFinite(first + second)) return this.roundSum(first, second, env);
+    if (Number.isFinite(first + second)) return madeFrom(this.roundSum(first, second, env), first, second);
     if (!Number.isNaN(first + second)) return this.zeroOrInfinity(first + second, env);
-    return this.pickNaN([asNaN(source, a0), asNaN(source, a1), asNaN(source, b0), asNaN(source, b1)], env);
+    const nans = [asNaN(source, a0), asNaN(source, a1), asNaN(source, b0), asNaN(source, b1)];
+    return madeFrom(this.pickNaN(nans, env), first, second);
   }
 
   scale(a: Bits, exponent: number, env: FloatEnvironment): Bits {
     const x = this.toNumber(a, env);
-    return isOrdinary(x) ? this.roundScaled(x, exponent, env) : this.special(x, a, a, env);
+    return madeFrom(
+      isOrdinary(x) ? this.roundScaled(x, exponent, env) : this.special(x, a, a, env),
+      x,
+      exponent,
+    );
   }
 
   roundToIntegral(a: Bits, env: FloatEnvironment, rounding = env.rounding): Bits {
     const x = this.toNumber(a, env);
-    if (!isOrdinary(x)) return this.special(x, a, a, env);
+    if (!isOrdinary(x)) return madeFrom(this.special(x, a, a, env), x);
     const integral = roundToInteger(x, rounding);
     return integral === 0 ? this.zero(x < 0) : this.roundScaled(integral, 0, env);
   }
@@ -174,14 +195,15 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
     if (x < y) return 'less';
     if (x > y) return 'greater';
     if (x === y) return 'equal';
-    if (this.eitherSignals(a, b)) env.flags |= FloatFlag.invalid;
-    return 'unordered';
+    if (this.eitherSignals(a, b)) this.invalid(env);
+    return madeFrom('unordered', x, y);
   }
 
   compareSignaling(a: Bits, b: Bits, env: FloatEnvironment): FloatOrder {
     const order = this.compare(a, b, env);
-    if (order === 'unordered') env.flags |= FloatFlag.invalid;
-    return order;
+    if (order !== 'unordered') return order;
+    this.invalid(env);
+    return madeFrom(order, this.decode(a), this.decode(b));
   }
 
   minimum(a: Bits, b: Bits, env: FloatEnvironment): Bits {
@@ -224,13 +246,16 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
   }
 
   fromNumber(value: number, env = createFloatEnvironment()): Bits {
-    if (isOrdinary(value)) return this.roundScaled(value, 0, env);
-    return Number.isNaN(value) ? this.pickNaN([PLAIN_NAN], env) : this.zeroOrInfinity(value, env);
+    if (isOrdinary(value)) return madeFrom(this.roundScaled(value, 0, env), value);
+    return madeFrom(
+      Number.isNaN(value) ? this.pickNaN([PLAIN_NAN], env) : this.zeroOrInfinity(value, env),
+      value,
+    );
   }
 
   convertFrom<Source extends FloatBits>(source: FloatFormat<Source>, a: Source, env: FloatEnvironment): Bits {
     const x = source.toNumber(a, source.flushing === 'half' ? undefined : env);
-    if (Number.isNaN(x)) return this.pickNaN([asNaN(source, a)], env);
+    if (Number.isNaN(x)) return madeFrom(this.pickNaN([asNaN(source, a)], env), x);
     if (this.flushing !== 'half' || !env.flushHalfOutputs) return this.fromNumber(x, env);
     // Conversions ignore the half-precision switches. Only `flags` of `env` need be writable.
     const unflushed = createFloatEnvironment(env);
@@ -241,7 +266,7 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
   }
 
   fromInteger(value: number | bigint, env: FloatEnvironment, fractionBits = 0): Bits {
-    return this.round(value < 0, value < 0 ? -value : value, 0 - fractionBits, false, env);
+    return madeFrom(this.round(value < 0, value < 0 ? -value : value, 0 - fractionBits, false, env), value);
   }
 
   round(
@@ -295,6 +320,9 @@ export abstract class FloatArithmetic<Bits extends FloatBits>
       return integer;
     }
     env.flags |= FloatFlag.invalid;
+    if (Number.isNaN(x)) observer.active?.note('nan');
+    else observer.active?.note('saturated', x < 0 ? min : BigInt(limit) - 1n, x);
+    observer.active?.operands([this.decode(a)]);
     if (Number.isNaN(x) && env.nanToInteger !== 'by-sign') return env.nanToInteger === 'max' ? limit : 0;
     return this.isNegative(a) ? min : limit;
   }

@@ -1,5 +1,6 @@
 import { powerOfTwo } from '../integer/power-of-two.ts';
 import { roundToInteger } from '../integer/rounding.ts';
+import { observer } from '../observer.ts';
 import { type FloatEnvironment, FloatFlag } from './environment.ts';
 import type { FloatBits, FloatClass, FloatFormat, FloatLayout } from './format.ts';
 import { hasSignBit } from './host.ts';
@@ -124,7 +125,7 @@ export abstract class FloatEncoding<Bits extends FloatBits> implements FloatLayo
   /** {@link nanResult} for operands of any formats. */
   protected pickNaN(operands: readonly (NaNOperand | undefined)[], env: FloatEnvironment): Bits {
     const nan = operands.find((operand) => operand?.signaling) ?? operands.find((operand) => operand);
-    if (!nan || nan.signaling || this.specials === 'none') env.flags |= FloatFlag.invalid;
+    if (!nan || nan.signaling || this.specials === 'none') this.invalid(env);
     // Arm keeps the sign when a NaN becomes an alternative half-precision zero, even with DN set.
     if (nan && (env.nanResult === 'propagate' || this.specials === 'none')) {
       return this.quietNaN(nan.negative, Math.floor(nan.payload * powerOfTwo(this.fractionBits)));
@@ -132,26 +133,43 @@ export abstract class FloatEncoding<Bits extends FloatBits> implements FloatLayo
     return this.defaultNaN(env);
   }
 
+  /** Raises invalid for an operation that makes a NaN, or that cannot take the one it was given. */
+  protected invalid(env: FloatEnvironment): void {
+    env.flags |= FloatFlag.invalid;
+    observer.active?.note('nan');
+  }
+
   /** Encodes a result that is exactly zero or infinite. */
   protected zeroOrInfinity(value: number, env: FloatEnvironment): Bits {
     const negative = hasSignBit(value);
     if (value === 0) return this.zero(negative);
     if (this.specials === 'none') env.flags |= FloatFlag.invalid;
-    if (this.specials !== 'ieee' && env.overflowResult === 'saturate') return this.maxFinite(negative);
-    return this.infiniteResult(negative, env);
+    const saturates = this.specials !== 'ieee' && env.overflowResult === 'saturate';
+    const result = saturates ? this.maxFinite(negative) : this.infiniteResult(negative, env);
+    // An infinity that stays one is only passed along.
+    return saturates || !this.hasInfinity ? this.outOfRange(result) : result;
   }
 
   /** Encodes a result whose rounded magnitude is above the largest finite value. */
   protected overflow(negative: boolean, env: FloatEnvironment): Bits {
     if (this.specials === 'none') {
       env.flags |= FloatFlag.invalid;
-      return this.maxFinite(negative);
+      return this.outOfRange(this.maxFinite(negative));
     }
     env.flags |= FloatFlag.overflow | FloatFlag.inexact;
     // Like the largest finite value, 1 is odd: a mode that carries 1.75 on to 2 carries on to infinity.
     const roundsAway = Math.abs(roundToInteger(negative ? -1.75 : 1.75, env.rounding)) === 2;
     const infinite = env.overflowResult === 'ieee' ? roundsAway : env.overflowResult === 'infinity';
-    return infinite ? this.infiniteResult(negative, env) : this.maxFinite(negative);
+    return this.outOfRange(infinite ? this.infiniteResult(negative, env) : this.maxFinite(negative));
+  }
+
+  /** Tells the observer what took the place of a value that was too large. */
+  private outOfRange(result: Bits): Bits {
+    if (!observer.active) return result;
+    const value = this.decode(result);
+    if (Number.isNaN(value)) observer.active.note('nan');
+    else observer.active.note(Number.isFinite(value) ? 'saturated' : 'infinity', value);
+    return result;
   }
 
   protected flushesOutputs(env: FloatEnvironment): boolean {
@@ -160,6 +178,7 @@ export abstract class FloatEncoding<Bits extends FloatBits> implements FloatLayo
 
   protected flushOutput(negative: boolean, env: FloatEnvironment): Bits {
     env.flags |= FloatFlag.underflow | FloatFlag.outputFlushed;
+    observer.active?.note('flushed', negative ? -0 : 0);
     return this.zero(negative);
   }
 
@@ -167,7 +186,10 @@ export abstract class FloatEncoding<Bits extends FloatBits> implements FloatLayo
     if (this.flushing === 'standard' && env.flushInputs) env.flags |= FloatFlag.inputDenormal;
     else if (this.flushing === 'half' && env.flushHalfInputs) env.flags |= FloatFlag.halfInputFlushed;
     else return value;
-    return value < 0 ? -0 : 0;
+    const zero = value < 0 ? -0 : 0;
+    observer.active?.note('flushed', zero, value);
+    observer.active?.operands([value]);
+    return zero;
   }
 
   private infiniteResult(negative: boolean, env: FloatEnvironment): Bits {

@@ -1,5 +1,6 @@
 import { bitLengthBig } from '../integer/bits.ts';
-import { saturate, wrapUnsigned } from '../integer/overflow.ts';
+import { clamp } from '../integer/clamp.ts';
+import { wrapUnsigned } from '../integer/overflow.ts';
 import { powerOfTwo } from '../integer/power-of-two.ts';
 import { roundToInteger, shiftRightBig } from '../integer/rounding.ts';
 import { FloatArithmetic } from './arithmetic.ts';
@@ -94,7 +95,7 @@ export class NarrowFormat extends FloatArithmetic<number> {
   protected roundScaled(x: number, exponent: number, env: FloatEnvironment): number {
     if (exponent === 0) return this.roundAndPack(x, env);
     const before = exponentOf(x);
-    const after = saturate(before + exponent, -FAR_EXPONENT, FAR_EXPONENT);
+    const after = clamp(before + exponent, -FAR_EXPONENT, FAR_EXPONENT);
     return this.roundAndPack(x * powerOfTwo(after - before), env);
   }
 

@@ -1,3 +1,4 @@
+import { observer } from '../observer.ts';
 import {
   type Overflow,
   type SaturationStatus,
@@ -40,7 +41,7 @@ export function fit(value: number, { bits, signed }: IntegerType, env: FixedEnvi
     return signed ? saturateSigned(value, bits, env) : saturateUnsigned(value, bits, env);
   }
   const result = signed ? wrapSigned(value, bits) : wrapUnsigned(value, bits);
-  if (result !== value) env.wrapped = true;
+  if (result !== value) noteWrap(result, value, env);
   return result;
 }
 
@@ -50,6 +51,11 @@ export function fitBig(value: bigint, { bits, signed }: IntegerType, env: FixedE
     return signed ? saturateSignedBig(value, bits, env) : saturateUnsignedBig(value, bits, env);
   }
   const result = signed ? wrapSignedBig(value, bits) : wrapUnsignedBig(value, bits);
-  if (result !== value) env.wrapped = true;
+  if (result !== value) noteWrap(result, value, env);
   return result;
+}
+
+function noteWrap(result: number | bigint, exact: number | bigint, env: FixedEnvironment): void {
+  env.wrapped = true;
+  observer.active?.note('wrapped', result, exact);
 }

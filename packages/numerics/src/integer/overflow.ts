@@ -1,6 +1,7 @@
 // Narrowing an integer to a width. The `number` functions are exact for safe integers and widths
 // from 1 to 53 bits; the `Big` ones for any integer and width.
 
+import { observer } from '../observer.ts';
 import { powerOfTwo } from './power-of-two.ts';
 
 /** A sticky flag, such as Arm's QC or RISC-V's vxsat. Operations set it and never clear it. */
@@ -57,8 +58,7 @@ export const signExtendBig: (field: bigint, bits: number) => bigint = wrapSigned
 export function saturate(value: number, min: number, max: number, status?: SaturationStatus): number {
   // Adding 0 turns the -0 of a product such as -1 * 0 into the integer 0.
   if (value >= min && value <= max) return value + 0;
-  if (status) status.saturated = true;
-  return value < min ? min : max;
+  return saturatedTo(value < min ? min : max, value, status);
 }
 
 /**
@@ -81,8 +81,7 @@ export function saturateUnsigned(value: number, bits: number, status?: Saturatio
 /** {@link saturate} for a bigint. */
 export function saturateBig(value: bigint, min: bigint, max: bigint, status?: SaturationStatus): bigint {
   if (value >= min && value <= max) return value;
-  if (status) status.saturated = true;
-  return value < min ? min : max;
+  return saturatedTo(value < min ? min : max, value, status);
 }
 
 /** {@link saturateSigned} for a bigint. */
@@ -96,4 +95,14 @@ export function saturateSignedBig(value: bigint, bits: number, status?: Saturati
 export function saturateUnsignedBig(value: bigint, bits: number, status?: SaturationStatus): bigint {
   if (BigInt.asUintN(bits, value) === value) return value;
   return saturateBig(value, 0n, (1n << BigInt(bits)) - 1n, status);
+}
+
+function saturatedTo<Value extends number | bigint>(
+  bound: Value,
+  exact: Value,
+  status?: SaturationStatus,
+): Value {
+  if (status) status.saturated = true;
+  observer.active?.note('saturated', bound, exact);
+  return bound;
 }

@@ -1,8 +1,9 @@
 // Integer dot products and matrix products. Each operand's array type gives its width and signedness.
 // Sources may overlap the accumulator: they are read as they were.
 
-import { type FixedEnvironment, fit, fitBig } from '../integer/environment.ts';
+import { createFixedEnvironment, type FixedEnvironment, fit, fitBig } from '../integer/environment.ts';
 import { powerOfTwo } from '../integer/power-of-two.ts';
+import { type Observation, observer } from '../observer.ts';
 import { isWide, type Lanes, requireLanes, typeOfLanes } from './views.ts';
 
 /** The sizes of a rows × depth by depth × columns product. Matrices are stored row by row. */
@@ -119,6 +120,10 @@ function laneTotal(
   count: number,
   env: FixedEnvironment | undefined,
 ): number | bigint {
+  if (observer.active) {
+    const sum = sumProductsBig(a, aFirst, b, bFirst, bStep, count);
+    return observedTotal(observer.active, accumulator, lane, sum, env);
+  }
   if (isWide(accumulator)) {
     const total = accumulator[lane] + sumProductsBig(a, aFirst, b, bFirst, bStep, count);
     return env ? fitBig(total, typeOfLanes(accumulator), env) : total;
@@ -134,6 +139,20 @@ function laneTotal(
   }
   const total = BigInt(accumulator[lane]) + sumProductsBig(a, aFirst, b, bFirst, bStep, count);
   return Number(env ? fitBig(total, typeOfLanes(accumulator), env) : BigInt.asIntN(32, total));
+}
+
+/** {@link laneTotal} by way of the exact sum, which the faster ways never have. */
+function observedTotal(
+  observation: Observation,
+  accumulator: Lanes,
+  lane: number,
+  sum: bigint,
+  env?: FixedEnvironment,
+): number | bigint {
+  const type = typeOfLanes(accumulator);
+  const total = fitBig(BigInt(accumulator[lane]) + sum, type, env ?? createFixedEnvironment('floor', 'wrap'));
+  observation.lane(lane, type.bits, [accumulator[lane], sum]);
+  return isWide(accumulator) ? total : Number(total);
 }
 
 function sumIsSafe(a: Lanes, b: Lanes, count: number): boolean {

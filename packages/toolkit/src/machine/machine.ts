@@ -3,6 +3,8 @@ import { loadElf } from '../elf/load.ts';
 import { GuestExit, LanewiseError, StepLimitError, Trap } from '../errors.ts';
 import { LinuxProcess } from '../linux/process.ts';
 import { Memory, type MemorySnapshot } from '../memory/memory.ts';
+import { MachineWatches } from '../numerics/machine-watch.ts';
+import type { NumericsOptions, NumericsWatch } from '../numerics/watch.ts';
 import type { Program } from '../program.ts';
 import { withRuntime } from '../runtime.ts';
 import type { Architecture } from '../target.ts';
@@ -84,6 +86,7 @@ export class Machine {
   private readonly process?: LinuxProcess;
   private readonly output = { stdout: new KeptOutput(), stderr: new KeptOutput() };
   private readonly breakpoints = new Set<number>();
+  private numerics?: MachineWatches;
   private loaded?: Program;
   private codeBounds?: Span;
   private symbols = new Symbols();
@@ -297,6 +300,15 @@ export class Machine {
    */
   trace(listener: (entry: TraceEntry) => void, options: TraceOptions = {}): () => void {
     return startTrace(this, listener, options);
+  }
+
+  /**
+   * Collects each saturation, accumulator wrap, new NaN or infinity and flushed subnormal, until `stop`.
+   * @example const watch = machine.watchNumerics({ failOn: ['saturated'] }); machine.run(); watch.stop();
+   */
+  watchNumerics(options: NumericsOptions = {}): NumericsWatch {
+    this.numerics ??= new MachineWatches(this, this.runner);
+    return this.numerics.start(options);
   }
 
   snapshot(): Snapshot {

@@ -2,7 +2,7 @@ import { GuestExit } from '../errors.ts';
 import type { Memory } from '../memory/memory.ts';
 import type { Budget } from './budget.ts';
 import type { Cpu } from './cpu.ts';
-import type { Engine, EngineParts } from './engine.ts';
+import type { Engine, EngineParts, NextStep } from './engine.ts';
 
 /** An instruction that is about to run, or just has. */
 export interface InstructionEvent {
@@ -41,6 +41,8 @@ const INSTRUCTIONS_PER_SLICE = 2 ** 20;
 export class Runner {
   readonly engine: Engine;
   readonly hooks = new Set<Hooks>();
+  /** While set, each step is run through this, by the reference semantics. */
+  wrapStep?: (step: NextStep) => void;
 
   private readonly cpu: Cpu;
   private readonly memory: Memory;
@@ -69,7 +71,7 @@ export class Runner {
         if (budget.count >= last) return 'step-limit';
         if (budget.count > first && shouldPause?.()) return 'paused';
         const slice = Math.min(last - budget.count, INSTRUCTIONS_PER_SLICE);
-        if (this.hooks.size > 0) this.runObserved();
+        if (this.hooks.size > 0 || this.wrapStep) this.runObserved();
         else engine.run(slice);
       }
       return 'stop';
@@ -83,7 +85,8 @@ export class Runner {
 
   private runObserved(): void {
     const { pc } = this.cpu;
-    const { event, execute } = this.engine.nextStep();
+    const step = this.engine.nextStep();
+    const { event } = step;
     for (const hooks of this.hooks) hooks.before?.(event);
     // A hook may send the processor somewhere else.
     if (this.cpu.pc !== pc) return;
@@ -91,7 +94,8 @@ export class Runner {
       for (const hooks of this.hooks) hooks.memory?.({ address, size, access, ...(bank && { bank }) });
     };
     try {
-      execute();
+      if (this.wrapStep) this.wrapStep(step);
+      else step.execute();
     } finally {
       this.memory.onAccess = undefined;
     }

@@ -1,4 +1,6 @@
+import { observer } from '@lanewise/numerics/internal';
 import { choose, i64, multiplyHigh } from '@lanewise/toolkit/wasm';
+import { ZR } from '../../state.ts';
 import { type ArmForm, alias, instruction } from '../define.ts';
 import { WIDTHS, type Width } from './widths.ts';
 
@@ -39,6 +41,8 @@ function wideMultiplies({ prefix, U, signed, summary }: (typeof SIGNEDNESS)[numb
         summary: `${summary} ${accumulation} long`,
         run(cpu, { d, n, m, a }) {
           const product = signed ? cpu.signedX(n, 32) * cpu.signedX(m, 32) : cpu.x(n, 32) * cpu.x(m, 32);
+          if (a !== ZR) observer.active?.accumulation(cpu.x(a), sign * product, { bits: 64, signed });
+          observer.active?.wroteScalar(`x${d}`);
           cpu.setX(d, cpu.x(a) + sign * product);
         },
         translate: (t, { d, n, m, a }) =>

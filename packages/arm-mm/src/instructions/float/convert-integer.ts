@@ -1,4 +1,5 @@
 import { f64, i32 as int32, u64 } from '@lanewise/numerics';
+import { observer, observing } from '@lanewise/numerics/internal';
 import { type Operand, rangeOperand } from '@lanewise/toolkit/isa';
 import type { IntegralRounding } from '@lanewise/toolkit/wasm';
 import { Z } from '../../conditions.ts';
@@ -72,6 +73,7 @@ function toGeneral(
     run(cpu, { d, n, scale = bits }) {
       const value = lanesOf(cpu, n, precision)[0];
       cpu.setX(d, precision.format.toIntegerBig(value, type, cpu.fp, rounding, bits - scale), bits);
+      observer.active?.wroteScalar(`x${d}`);
     },
     translate: (t, { d, n, scale = bits }) =>
       t.setX(d, fastLanes(t, precision.bits, 1).toScalarInteger(t.v(n), type, rounding, bits - scale)),
@@ -178,8 +180,12 @@ function javaScriptConversion(): ArmForm {
     run(cpu, { d, n }) {
       const [operand] = cpu.v.lanes(n, u64);
       // The flags are those of FCVTZS, though the result wraps.
-      f64.toInteger(operand, int32, cpu.fp, 'toward-zero');
+      observing(undefined, () => f64.toInteger(operand, int32, cpu.fp, 'toward-zero'));
       const value = f64.toNumber(operand);
+      if (Number.isNaN(value)) observer.active?.note('nan');
+      else if (Math.trunc(f64.toNumber(operand, cpu.fp)) !== (value | 0))
+        observer.active?.note('wrapped', value | 0, value);
+      observer.active?.wroteScalar(`x${d}`, [value]);
       cpu.setX(d, BigInt(value | 0), 32);
       cpu.nzcv = Object.is(value | 0, value) ? Z : 0;
     },

@@ -5,6 +5,7 @@ import {
   type FloatFormat,
   integerSquareRoot,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import {
   type FloatLanes,
   f32x4,
@@ -81,8 +82,12 @@ export const FRSQRTE: LaneRule = {
   summary: 'Floating-point reciprocal square root estimate',
   run(format, env, a) {
     const value = format.toNumber(a, env);
-    if (value === 0) env.flags |= FloatFlag.divideByZero;
-    if (value === 0) return format.infinity(format.isNegative(a));
+    if (value === 0) {
+      env.flags |= FloatFlag.divideByZero;
+      observer.active?.note('infinity', 1 / value);
+      observer.active?.operands([value]);
+      return format.infinity(format.isNegative(a));
+    }
     if (value === Infinity) return format.zero();
     if (value < 0 || Number.isNaN(value)) return format.nanResult([a], env);
     const { top, exponent } = leadingBits(format, a);
@@ -108,7 +113,10 @@ function unsignedEstimate(summary: string, least: number, estimate: (a: number) 
     summary,
     run(format, _, a) {
       const top = Number(a) >>> shift;
-      return format.fromBits(top < least ? -1 : estimate(top) << shift);
+      if (top >= least) return format.fromBits(estimate(top) << shift);
+      observer.active?.note('saturated', format.fromBits(-1));
+      observer.active?.operands([a]);
+      return format.fromBits(-1);
     },
   };
 }

@@ -1,10 +1,12 @@
 // Applies a lane rule to V registers, in both engines.
 
 import type { FloatBits } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { f32x4, f64x2, floatLanes, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';
+import { vectorName } from '../../observed.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import { type Details, illegalWhenStreaming } from '../define.ts';
 import { keepLanes } from '../shapes.ts';
@@ -33,7 +35,10 @@ export function writeLanes(
 ): void {
   const lanes = stagedLanes.get(precision.bits) as FloatLaneArray;
   staged.fill(0);
-  for (let lane = 0; lane < count; lane++) lanes[lane] = laneAt(lane);
+  for (let lane = 0; lane < count; lane++) {
+    lanes[lane] = laneAt(lane);
+    observer.active?.wrote(vectorName(cpu, d), count === 1 ? undefined : lane, precision.bits);
+  }
   cpu.setV(d, staged);
 }
 
@@ -96,13 +101,13 @@ export function runLanes(
   sources: readonly Source[],
   fields: Fields,
 ): void {
-  writeLanes(cpu, fields.d, shape, (lane) =>
-    rule.run(
-      shape.precision.format,
-      cpu.fp,
-      ...sources.map((source) => source.lane(cpu, shape, fields, lane)),
-    ),
-  );
+  const { format } = shape.precision;
+  writeLanes(cpu, fields.d, shape, (lane) => {
+    const operands = sources.map((source) => source.lane(cpu, shape, fields, lane));
+    const result = rule.run(format, cpu.fp, ...operands);
+    observer.active?.operands(operands.map((operand) => format.toNumber(operand)));
+    return result;
+  });
 }
 
 export function translateLanes(

@@ -9,6 +9,7 @@ import {
   type IntegerType,
   roundToInteger,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type FloatLanes, type IntegralRounding, type V128, v128 } from '@lanewise/toolkit/wasm';
 
 export interface LaneRule {
@@ -243,6 +244,9 @@ function roundToIntegerSize(bits: number, rounding?: IntegralRounding): FastRule
       const integral = Number.isFinite(value) ? roundToInteger(value, rounding ?? env.rounding) : value;
       if (integral >= -limit && integral < limit) return format.roundToIntegralExact(a, env, rounding);
       env.flags |= FloatFlag.invalid;
+      if (Number.isNaN(value)) observer.active?.note('nan');
+      else observer.active?.note('saturated', -limit, integral);
+      observer.active?.operands([value]);
       return format.fromNumber(-limit);
     },
     translate(lanes, operand) {

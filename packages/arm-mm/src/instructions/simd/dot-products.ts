@@ -1,7 +1,9 @@
 import { i8, i32, u8 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';
+import { vectorName } from '../../observed.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import { type ArmForm, type Details, illegalWhenStreaming, instruction } from '../define.ts';
 import { indexedElement, keepLanes, type Shape, vectorShape, vectorShapes } from '../shapes.ts';
@@ -16,13 +18,17 @@ import {
 } from './rules/products.ts';
 import type { Operands } from './rules/rule.ts';
 
-const sums = new Int32Array(4);
+const signedSums = new Int32Array(4);
+const unsignedSums = new Uint32Array(4);
 
 function runProduct(cpu: ArmCpu, fields: Fields, signs: Signs, shape: Shape, product: typeof dot): void {
   const { v } = cpu;
   const { d, n, m, index } = fields;
+  const sums = signs.n || signs.m ? signedSums : unsignedSums;
   sums.set(v.lanes(d, i32));
   product(sums, signs.n ? v.lanes(n, i8) : v.lanes(n, u8), signs.m ? v.lanes(m, i8) : v.lanes(m, u8), index);
+  observer.active?.keepLanesBelow(shape.count);
+  observer.active?.register(vectorName(cpu, d));
   cpu.setV(d, sums.fill(0, shape.count));
 }
 

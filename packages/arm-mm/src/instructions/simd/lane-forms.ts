@@ -1,9 +1,11 @@
 // Turns a lane rule into an AdvSIMD instruction.
 
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields, Operand } from '@lanewise/toolkit/isa';
 import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';
+import { vectorName } from '../../observed.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import { type ArmForm, illegalWhenStreaming, instruction } from '../define.ts';
 import {
@@ -19,7 +21,7 @@ import { everyLane, readLanes, replaceLanes, writeLanes } from './lanes.ts';
 import { applyRule, hasSignedResult, type LaneRule } from './rules/rule.ts';
 import { Segment } from './segment.ts';
 import { joinLowHalves, ZERO } from './shuffles.ts';
-import { halfOf, type Source } from './sources.ts';
+import { halfOf, type Source, ZEROS } from './sources.ts';
 
 // The sets of shapes that instructions come in. For a long, wide or narrow instruction, a shape is
 // that of the narrow operand.
@@ -71,9 +73,18 @@ function runLanes<M>(cpu: ArmCpu, fields: Fields, form: LaneForm<M>): void {
   const m = form.m.read(cpu, fields, rule.signed ?? false);
   const d = rule.readsDestination ? readLanes(cpu, fields.d, bits, hasSignedResult(rule)) : everyLane(0n);
   const written = { bits: (narrowsTo ?? shape).bits, count };
-  const result = (i: number): bigint =>
-    applyRule(rule, { n: n(i), m: m(i), d: d(i), bits, status: cpu.fp }, written.bits);
-  if (narrowsTo && halfOf(narrowsTo)) replaceLanes(cpu, fields.d, written, count, result);
+  const first = narrowsTo && halfOf(narrowsTo) ? count : 0;
+  const result = (i: number): bigint => {
+    const lane = { n: n(i), m: m(i), d: d(i), bits, status: cpu.fp };
+    const value = applyRule(rule, lane, written.bits);
+    observer.active?.wrote(vectorName(cpu, fields.d), shape.isScalar ? undefined : first + i, written.bits, [
+      ...(rule.readsDestination ? [lane.d] : []),
+      lane.n,
+      ...(form.m === ZEROS ? [] : [lane.m]),
+    ]);
+    return value;
+  };
+  if (first > 0) replaceLanes(cpu, fields.d, written, first, result);
   else writeLanes(cpu, fields.d, written, result);
 }
 

@@ -1,6 +1,8 @@
 // Instructions that combine the lanes of one register: all of them, or pair by pair.
 
+import { observer } from '@lanewise/numerics/internal';
 import type { V128 } from '@lanewise/toolkit/wasm';
+import { vectorName } from '../../observed.ts';
 import { type ArmForm, illegalWhenStreaming, instruction } from '../define.ts';
 import { type ElementBits, keepLanes, type Shape, scalarShape, vectorShape } from '../shapes.ts';
 import { laneInstruction, splitEncoding, VECTORS_TO_32, widened } from './lane-forms.ts';
@@ -8,7 +10,7 @@ import { readLanes, writeLanes } from './lanes.ts';
 import { ADD, COPY, MAXIMUM, MINIMUM } from './rules/arithmetic.ts';
 import { accumulating, type LaneRule, signed, type TranslatedRule, unsigned } from './rules/rule.ts';
 import { Segment } from './segment.ts';
-import { extractBytes, ZERO } from './shuffles.ts';
+import { extractBytes, indices, ZERO } from './shuffles.ts';
 import { type Source, ZEROS } from './sources.ts';
 import { twoRegisterPattern, twoRegisterSyntax } from './two-register.ts';
 
@@ -38,6 +40,8 @@ function reduction(
       const lane = readLanes(cpu, n, bits, rule.signed);
       let total = lane(0);
       for (let i = 1; i < count; i++) total = rule.exact({ n: total, m: lane(i), d: 0n, bits });
+      if (rule === ADD) observer.active?.signlessTotal(indices(count).map(lane), bits);
+      observer.active?.wroteScalar(vectorName(cpu, d));
       writeLanes(cpu, d, result, () => total);
     },
     translate(t, { d, n }) {

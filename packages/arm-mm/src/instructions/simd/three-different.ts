@@ -13,7 +13,7 @@ import {
 } from './lane-forms.ts';
 import * as arithmetic from './rules/arithmetic.ts';
 import { highNarrow } from './rules/narrowing.ts';
-import { accumulating, type LaneRule, signed, unsigned } from './rules/rule.ts';
+import { accumulating, type LaneRule, signed, summing, unsigned } from './rules/rule.ts';
 import * as saturating from './rules/saturating.ts';
 import { extended, register } from './sources.ts';
 
@@ -43,7 +43,7 @@ function wide(mnemonic: string, encoding: string, rule: LaneRule): ArmForm[] {
   return VECTORS_TO_32.map((half) => {
     const shape = widened(half);
     return laneInstruction(syntax(withHalf(mnemonic, half), shape, shape, half), pattern(encoding, half), {
-      rule,
+      rule: summing(rule),
       qualifier: 'wide',
       shape,
       n: register('n', shape.bits),

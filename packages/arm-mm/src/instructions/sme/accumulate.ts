@@ -1,6 +1,7 @@
 // SME2's dot products, multiply-adds and additions into groups of ZA vectors.
 
 import { bf16, f16 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
@@ -9,12 +10,13 @@ import type { ArmForm } from '../define.ts';
 import { FADD, FMLA, FMLS, FSUB } from '../float/rules.ts';
 import { ADD, MULTIPLY_ADD, MULTIPLY_SUBTRACT, SUBTRACT } from '../simd/rules/arithmetic.ts';
 import { SIGNS, type Signs } from '../simd/rules/products.ts';
+import { summing } from '../simd/rules/rule.ts';
 import { gatherBytes, indices, SEGMENT_BYTES } from '../simd/shuffles.ts';
 import { BYTE, DOUBLEWORD, type Element, HALFWORD, WORD } from '../sve/define.ts';
 import { segmentsOf } from '../sve/fast-predicates.ts';
 import { placeOf } from '../sve/lane-wise.ts';
 import { list } from '../sve/operands.ts';
-import { float, integer, type Operation } from '../sve/operations.ts';
+import { float, integer, type Operation, observeLane } from '../sve/operations.ts';
 import {
   BFLOAT_DOT,
   describeSigns,
@@ -95,17 +97,18 @@ function intoZa(
     run(cpu, fields) {
       const apply = operation.prepare(cpu, wide, fields);
       for (const place of placesFor(fields)) {
-        const offset = cpu.za.offsetOf(groupVector(cpu, fields, count, place.r, span) + place.part);
+        const vector = groupVector(cpu, fields, count, place.r, span) + place.part;
+        const offset = cpu.za.offsetOf(vector);
         const operands = [
           ...sources.map((source) => source.lanes(cpu, place)),
           readVector(cpu, offset, wide),
         ];
-        writeVector(
-          cpu,
-          offset,
-          wide,
-          operands[0].map((_, e) => apply(...operands.map((lanes) => lanes[e]))),
-        );
+        const results = operands[operands.length - 1].map((sum, e) => {
+          const result = apply(...operands.map((lanes) => lanes[e]));
+          if (observer.active) observeLane(observer.active, operation, wide, `za${vector}`, e, sum, result);
+          return result;
+        });
+        writeVector(cpu, offset, wide, results);
       }
     },
     translate: operation.translate && translate,
@@ -259,7 +262,7 @@ function sameWidthForms(wide: Element, S: number): ArmForm[] {
   const indexed = [`${sz}101`, sz ? '00 index[0]' : '0 index[1:0]', `0 ${S}0 ${OFFSET}`] as const;
   const inPlace = [
     { ...floats, name: `f${integers.name}`, operation: float([FADD, FSUB][S], true) },
-    integers,
+    { ...integers, operation: integer(summing([ADD, SUBTRACT][S])) },
   ].flatMap((accumulation, isInteger) => {
     const { prepare, translate } = accumulation.operation;
     // Here ZA is the first operand.
@@ -292,7 +295,7 @@ function sameWidthForms(wide: Element, S: number): ArmForm[] {
 }
 
 function integerProduct(signs: Signs, S: number): Operation {
-  const rule = [MULTIPLY_ADD, MULTIPLY_SUBTRACT][S];
+  const rule = { ...[MULTIPLY_ADD, MULTIPLY_SUBTRACT][S], signed: signs.n || signs.m };
   return { ...integer(rule), summary: `${describeSigns(signs)} ${rule.summary.toLowerCase()} long` };
 }
 

@@ -1,8 +1,10 @@
 // SME2's arithmetic, conversions and permutes on lists of Z registers.
 
 import { bf16, f16, f32 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type Fields, type Operand, Trap } from '@lanewise/toolkit/isa';
 import { i32x4, type V128, v128 } from '@lanewise/toolkit/wasm';
+import { vectorName } from '../../observed.ts';
 import type { ArmForm, Details } from '../define.ts';
 import * as floatRules from '../float/rules.ts';
 import { ADD, MAXIMUM, MINIMUM } from '../simd/rules/arithmetic.ts';
@@ -175,15 +177,14 @@ function narrowingForms(): ArmForm[] {
           operands: lists(2, WORD),
           run(cpu, fields) {
             const convert = operation.prepare(cpu, WORD, fields);
-            const [low, high] = [0, 1].map((r) =>
-              readZ(cpu, fields.n + r, WORD).map((lane) => convert(lane)),
-            );
-            writeZ(
-              cpu,
-              fields.d,
-              HALFWORD,
-              N ? low.flatMap((lane, e) => [lane, high[e]]) : [...low, ...high],
-            );
+            const [low, high] = [0, 1].map((r) => readZ(cpu, fields.n + r, WORD));
+            const singles = N ? low.flatMap((lane, e) => [lane, high[e]]) : [...low, ...high];
+            const results = singles.map((single, e) => {
+              const result = convert(single);
+              observer.active?.wrote(vectorName(cpu, fields.d), e, HALFWORD.bits);
+              return result;
+            });
+            writeZ(cpu, fields.d, HALFWORD, results);
           },
           translate(t, fields) {
             const converted = [0, 1].flatMap((r) =>

@@ -1,7 +1,9 @@
 // Saturating conversions and rounding shifts from two or four vectors into one.
 
 import { saturateSignedBig, saturateUnsignedBig, shiftRightBig } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type Fields, rangeOperand } from '@lanewise/toolkit/isa';
+import { vectorName } from '../../observed.ts';
 import type { ArmForm, Details } from '../define.ts';
 import { indices } from '../simd/shuffles.ts';
 import { DOUBLEWORD, type Element, narrower, sve2p1, WORD } from '../sve/define.ts';
@@ -41,9 +43,11 @@ function narrowing({ op, U }: Kind, { wide, count, interleaves }: Shape, largest
       const lanes = interleaves
         ? sources[0].flatMap((_, e) => sources.map((each) => each[e]))
         : sources.flat();
-      const results = lanes.map((lane) =>
-        saturate(shiftRightBig(lane, shiftOf(fields), 'half-up'), narrow.bits),
-      );
+      const results = lanes.map((lane, e) => {
+        const result = saturate(shiftRightBig(lane, shiftOf(fields), 'half-up'), narrow.bits);
+        observer.active?.wrote(vectorName(cpu, fields.d), e, narrow.bits, [lane]);
+        return result;
+      });
       writeZ(cpu, fields.d, narrow, results);
     },
   };

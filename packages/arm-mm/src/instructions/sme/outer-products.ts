@@ -1,6 +1,7 @@
 // Instructions that update a whole tile from two vectors, Zn down its rows and Zm along its columns.
 
 import { populationCountBig } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type Fields, Names, namedOperand, numberedNames, type Operand } from '@lanewise/toolkit/isa';
 import { type I32, i32, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
@@ -15,7 +16,7 @@ import { indices, SEGMENT_BYTES } from '../simd/shuffles.ts';
 import { BYTE, DOUBLEWORD, type Element, HALFWORD, highRegister, WORD } from '../sve/define.ts';
 import { activeLanes, requireAllActive, segmentsOf } from '../sve/fast-predicates.ts';
 import { list } from '../sve/operands.ts';
-import { float, type Operation } from '../sve/operations.ts';
+import { float, type Operation, observeLane } from '../sve/operations.ts';
 import { readPredicate } from '../sve/predicate-state.ts';
 import { BFLOAT_DOT, halfDot, integerDot } from '../sve/product-operations.ts';
 import { readVector, readZ, writeVector } from '../sve/vectors.ts';
@@ -71,17 +72,18 @@ function activeParts(
 function updateTile(
   cpu: ArmCpu,
   tile: number,
-  wide: Element,
+  { operation, wide }: Pick<OuterProduct, 'operation' | 'wide'>,
   update: (sum: bigint, row: number, column: number) => bigint,
 ): void {
   for (const row of indices(cpu.za.bytes / wide.bytes)) {
-    const offset = cpu.za.offsetOf(row * wide.bytes + tile);
-    writeVector(
-      cpu,
-      offset,
-      wide,
-      readVector(cpu, offset, wide).map((sum, column) => update(sum, row, column)),
-    );
+    const vector = row * wide.bytes + tile;
+    const offset = cpu.za.offsetOf(vector);
+    const results = readVector(cpu, offset, wide).map((sum, column) => {
+      const result = update(sum, row, column);
+      if (observer.active) observeLane(observer.active, operation, wide, `za${vector}`, column, sum, result);
+      return result;
+    });
+    writeVector(cpu, offset, wide, results);
   }
 }
 
@@ -157,7 +159,7 @@ function accumulating(plain: OuterProduct, subtracts: boolean): Details {
       const rows = activeParts(cpu, fields.n, fields.g, product, negatesRows ? signBitOf(narrow) : 0n);
       const columns = activeParts(cpu, fields.m, fields.h, product);
       // An element with no active pair keeps its bits.
-      updateTile(cpu, fields.tile, wide, (sum, i, j) =>
+      updateTile(cpu, fields.tile, product, (sum, i, j) =>
         rows[i].active & columns[j].active ? apply(rows[i].value, columns[j].value, sum) : sum,
       );
     },
@@ -185,12 +187,14 @@ function outerProducts(
 
 const MATCHING_BITS: Operation = {
   summary: 'The count of equal bits',
+  accumulator: 'signed',
   prepare: () => (n, m, sum) => sum + BigInt(populationCountBig(~(n ^ m), 32)),
 };
 
 function vectorAdditions(wide: Element, V: number): ArmForm {
   const operation: Operation = {
     summary: `Add a vector to each ${V ? 'column' : 'row'} of a tile`,
+    accumulator: 'either',
     prepare: () => (row, column, sum) => sum + (V ? row : column),
     translate: (t, { bits }, [row, column, sum]) => new Segment(t, bits, false).add(sum, V ? row : column),
   };
@@ -248,7 +252,7 @@ function quarterTileProducts(prefix: string, u0: number, u1: number, operation: 
               const rows = [0, N].map((r) => readZ(cpu, fields.n + r, WORD));
               const columns = [0, M].map((r) => readZ(cpu, FIRST_ZM + fields.m + r, WORD));
               const halfOf = (i: number): number => Number(2 * i >= rows[0].length);
-              updateTile(cpu, fields.tile, WORD, (sum, i, j) =>
+              updateTile(cpu, fields.tile, { operation, wide: WORD }, (sum, i, j) =>
                 apply(rows[halfOf(j)][i], columns[halfOf(i)][j], sum),
               );
             },

@@ -1,5 +1,7 @@
 // A complex number is two neighbouring lanes, with the real part first.
 
+import { observer } from '@lanewise/numerics/internal';
+import { vectorName } from '../../observed.ts';
 import type { ArmForm, Details } from '../define.ts';
 import { isNegatedByTurns, rotationOperand } from '../float/complex.ts';
 import { FADD, FMLA } from '../float/rules.ts';
@@ -145,12 +147,15 @@ function dotProducts(wide: Element): ArmForm[] {
       const parts = readZ(cpu, n, narrow, true);
       const lanes = second.lanes(cpu, { fields, element: wide, signed: false, r: 0, part: 0 });
       const imaginarySign = rot === 0 || rot === 3 ? -1n : 1n;
-      const sums = readZ(cpu, d, wide).map((sum, e) =>
-        indices(4).reduce((total, i) => {
+      const sums = readZ(cpu, d, wide).map((sum, e) => {
+        const products = indices(4).reduce((total, i) => {
           const other = BigInt.asIntN(narrow.bits, lanes[e] >> BigInt((i ^ (rot % 2)) * narrow.bits));
           return total + (i % 2 ? imaginarySign : 1n) * parts[4 * e + i] * other;
-        }, sum),
-      );
+        }, 0n);
+        observer.active?.accumulation(sum, products, { bits: wide.bits, signed: true });
+        observer.active?.wrote(vectorName(cpu, d), e, wide.bits);
+        return sum + products;
+      });
       writeZ(cpu, d, wide, sums);
     },
   });
@@ -170,7 +175,7 @@ export function complexInstructions(): ArmForm[] {
     ...floatForms(),
     ...additions('cadd', 0, ADD),
     ...additions('sqcadd', 1, signed(SATURATING_ADD)),
-    ...multiplyAdds('cmla', 0, MULTIPLY_ADD),
+    ...multiplyAdds('cmla', 0, { ...MULTIPLY_ADD, signed: true }),
     ...multiplyAdds('sqrdcmlah', 1, ROUNDING_DOUBLING_MULTIPLY_ADD_HIGH),
     ...[WORD, DOUBLEWORD].flatMap(dotProducts),
   ];

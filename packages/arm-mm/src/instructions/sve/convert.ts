@@ -20,6 +20,7 @@ export function precision(from: FloatFormat, to: FloatFormat, roundsToOdd = fals
   const operation: Operation = {
     summary: `Floating-point convert from ${from.name} to ${to.name}${roundsToOdd ? ', rounding to odd' : ''}`,
     idle: ({ bits }) => repeatedLanes(bits, from.fromNumber(1)),
+    resultPart: () => ({ bits: to.width, part: 0 }),
     prepare: (cpu) => (a) => {
       const env = roundsToOdd ? { ...createFloatEnvironment(cpu.fp), rounding: 'odd' as const } : cpu.fp;
       const result = to.convertFrom(from, from.fromBits(a), env);
@@ -116,11 +117,13 @@ function integerForms(signed: boolean): ArmForm[] {
     const mixed: typeof sameWidth = {
       from: {
         summary: sameWidth.from.summary,
+        resultPart: () => ({ bits: floats.bits, part: 0 }),
         prepare: (cpu) => (a) =>
           BigInt(format.fromInteger((signed ? BigInt.asIntN : BigInt.asUintN)(type.bits, a), cpu.fp)),
       },
       to: {
         summary: sameWidth.to.summary,
+        resultPart: () => ({ bits: integers.bits, part: 0 }),
         prepare: (cpu) => (a) => format.toIntegerBig(format.fromBits(a), type, cpu.fp, 'toward-zero'),
       },
     };

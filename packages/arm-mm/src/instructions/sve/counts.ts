@@ -1,7 +1,9 @@
 import { saturateSignedBig, saturateUnsignedBig } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type Fields, rangeOperand } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
+import { vectorName } from '../../observed.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';
 import { type ArmForm, type Details, instruction } from '../define.ts';
 import { Segment } from '../simd/segment.ts';
@@ -98,7 +100,11 @@ function steps(element: Element, amount: Amount): ArmForm[] {
         cpu,
         fields.d,
         element,
-        lanes.map((lane) => fit(lane + delta(cpu, fields), element.bits)),
+        lanes.map((lane, e) => {
+          const result = fit(lane + delta(cpu, fields), element.bits);
+          observer.active?.wrote(vectorName(cpu, fields.d), e, element.bits, [lane, delta(cpu, fields)]);
+          return result;
+        }),
       );
     };
     const scalars = [
@@ -128,11 +134,11 @@ function steps(element: Element, amount: Amount): ArmForm[] {
       const signed32 = letter === 'p' ? `<Xd>${operand}, <Wd>` : `<Xd>, <Wd>${operand}`;
       for (const [sf, syntax] of [U ? `<Wd>${operand}` : signed32, `<Xd>${operand}`].entries()) {
         const bits = 32 << sf;
-        const run = (cpu: ArmCpu, fields: Fields): void =>
-          cpu.setX(
-            fields.d,
-            saturate((U ? cpu.x(fields.d, bits) : cpu.signedX(fields.d, bits)) + delta(cpu, fields), bits),
-          );
+        const run = (cpu: ArmCpu, fields: Fields): void => {
+          const count = U ? cpu.x(fields.d, bits) : cpu.signedX(fields.d, bits);
+          cpu.setX(fields.d, saturate(count + delta(cpu, fields), bits));
+          observer.active?.wroteScalar(`x${fields.d}`, [count, delta(cpu, fields)]);
+        };
         scalars.push(sve(`${mnemonic} ${syntax}`, amount.saturatingScalar(D, U, sf), { ...saturating, run }));
       }
       const run = (cpu: ArmCpu, fields: Fields): void => stepLanes(cpu, fields, U === 0, saturate);

@@ -7,6 +7,7 @@ import {
   integerSquareRootBig,
   shiftRightBig,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { ArmForm } from '../define.ts';
 import { URECPE, URSQRTE } from '../float/estimates.ts';
 import { FMLA, type LaneRule } from '../float/rules.ts';
@@ -39,9 +40,14 @@ const FLOGB: LaneRule = {
   run(format, env, a) {
     const size = Math.abs(format.toNumber(a, env));
     const mostNegative = -(1n << BigInt(format.width - 1));
-    if (size === Infinity) return format.fromBits(~mostNegative);
+    if (size === Infinity) {
+      observer.active?.note('saturated', ~mostNegative, Infinity);
+      return format.fromBits(~mostNegative);
+    }
     if (size === 0 || Number.isNaN(size)) {
       env.flags |= FloatFlag.invalid;
+      if (size === 0) observer.active?.note('saturated', mostNegative, -Infinity);
+      else observer.active?.note('nan');
       return format.fromBits(mostNegative);
     }
     const field = format.exponentField(a);

@@ -1,8 +1,10 @@
 // Turns an operation and its sources into the semantics of an instruction.
 
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { i64, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
+import { vectorName } from '../../observed.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import type { Details } from '../define.ts';
 import type { Element } from './define.ts';
@@ -16,7 +18,7 @@ import {
   wordsFromMasks,
   wordsOf,
 } from './fast-predicates.ts';
-import type { Operation } from './operations.ts';
+import { type Operation, observeLane } from './operations.ts';
 import { readPredicate, testFlags, writePredicate } from './predicate-state.ts';
 import { type Place, type Source, ZD } from './sources.ts';
 import { makeLanes, writeZ } from './vectors.ts';
@@ -36,10 +38,26 @@ export function computeLanes(
   cpu: ArmCpu,
   { operation, element, sources }: Computation,
   place: Place,
+  into: 'vector' | 'predicate' = 'vector',
 ): (e: number) => bigint {
   const apply = operation.prepare(cpu, element, place.fields);
   const operands = sources.map((source) => source.lanes(cpu, place));
-  return (e) => apply(...operands.map((lanes) => lanes[e]));
+  return (e) => {
+    const result = apply(...operands.map((lanes) => lanes[e]));
+    if (!observer.active) return result;
+    if (into === 'predicate') observer.active.lane(e, element.bits);
+    else
+      observeLane(
+        observer.active,
+        operation,
+        element,
+        vectorName(cpu, place.fields.d + place.r),
+        e,
+        operands[operands.length - 1][e],
+        result,
+      );
+    return result;
+  };
 }
 
 export function canTranslate({ operation, sources }: Computation): boolean {
@@ -137,7 +155,7 @@ export function comparing(
     summary: operation.summary,
     run(cpu, fields) {
       const governing = readPredicate(cpu, fields.g, element);
-      const lane = computeLanes(cpu, computation, placeOf(computation, fields));
+      const lane = computeLanes(cpu, computation, placeOf(computation, fields), 'predicate');
       const result = governing.map((isActive, e) => isActive && lane(e) !== 0n);
       writePredicate(cpu, fields.d, element, result);
       if (setsFlags) cpu.nzcv = testFlags(governing, result);

@@ -9,6 +9,7 @@ import {
   saturateSignedBig,
   saturateUnsignedBig,
 } from '@lanewise/numerics';
+import { type Observation, observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { floatLanes, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
@@ -25,11 +26,34 @@ export interface Operation {
   readonly summary: string;
   /** How the sources are read. */
   readonly signed?: boolean;
+  /** Set where the last operand is a running sum, to which the result adds without wrapping: how to read it. */
+  readonly accumulator?: 'signed' | 'unsigned' | 'either';
+  /** Set where the result fills only part of its lane: how wide it is, and which such part. */
+  resultPart?(element: Element): { readonly bits: number; readonly part: number };
   /** What inactive lanes are given, where their own values could make the translation bail out. */
   idle?(element: Element): V128;
   /** Gives the function from the sources' lanes to a result lane. */
   prepare(cpu: ArmCpu, element: Element, fields: Fields): (...operands: bigint[]) => bigint;
   translate?(t: ArmTranslator, element: Element, operands: readonly V128[], fields: Fields): V128;
+}
+
+/** Tells the numerics report that `operation` has just made `result`, for lane `e` of `register`. */
+export function observeLane(
+  observation: Observation,
+  operation: Operation,
+  element: Element,
+  register: string,
+  e: number,
+  lastOperand: bigint,
+  result: bigint,
+): void {
+  const { accumulator, resultPart } = operation;
+  const addend = result - lastOperand;
+  if (accumulator === 'either') observation.signlessTotal([lastOperand, addend], element.bits);
+  else if (accumulator)
+    observation.accumulation(lastOperand, addend, { bits: element.bits, signed: accumulator === 'signed' });
+  const { bits, part } = resultPart?.(element) ?? { bits: element.bits, part: 0 };
+  observation.wrote(register, (e * element.bits) / bits + part, bits);
 }
 
 export const MOVE: Operation = {
@@ -46,7 +70,16 @@ export function integer(rule: LaneRule): Operation {
     signed,
     prepare(_, { bits }) {
       const extend = hasSignedResult(rule) ? BigInt.asIntN : BigInt.asUintN;
-      return (n, m = 0n, d = 0n) => applyRule(rule, { n, m, d: extend(bits, d), bits });
+      return (n, m?: bigint, d = 0n) => {
+        const lane = { n, m: m ?? 0n, d: extend(bits, d), bits };
+        const result = applyRule(rule, lane);
+        observer.active?.operands([
+          ...(rule.readsDestination ? [lane.d] : []),
+          n,
+          ...(m === undefined ? [] : [m]),
+        ]);
+        return result;
+      };
     },
     translate:
       translate &&
@@ -62,7 +95,12 @@ export function shifting(rule: LaneRule<number>, amountOf: (fields: Fields) => n
     signed,
     prepare(_, { bits }, fields) {
       const m = BigInt(amountOf(fields));
-      return (n, d = 0n) => applyRule(rule, { n, m, d: BigInt.asUintN(bits, d), bits });
+      const extend = signed ? BigInt.asIntN : BigInt.asUintN;
+      return (n, d = 0n) => {
+        const result = applyRule(rule, { n, m, d: extend(bits, d), bits });
+        observer.active?.operands(rule.readsDestination ? [extend(bits, d), n, m] : [n, m]);
+        return result;
+      };
     },
     translate:
       translate &&
@@ -79,6 +117,7 @@ export function narrowing(wide: Operation, saturation: Saturation, top: boolean)
   return {
     summary: `${wide.summary}, ${saturation === 'none' ? '' : 'saturating and '}narrowing (${top ? 'top' : 'bottom'})`,
     signed,
+    resultPart: ({ bits }) => ({ bits: bits / 2, part: Number(top) }),
     prepare(cpu, element, fields) {
       const half = element.bits / 2;
       const exact = wide.prepare(cpu, element, fields);
@@ -89,6 +128,7 @@ export function narrowing(wide: Operation, saturation: Saturation, top: boolean)
       }[saturation];
       return (...operands) => {
         const narrow = BigInt.asUintN(half, fit(exact(...operands), half));
+        observer.active?.operands(operands.slice(0, -1));
         return top ? (narrow << BigInt(half)) | BigInt.asUintN(half, operands[operands.length - 1]) : narrow;
       };
     },
@@ -131,7 +171,12 @@ export function float(rule: FloatRule, intoZa = false): Operation {
     prepare(cpu, element) {
       const format = formatOf(element);
       const env = environmentOf(cpu, intoZa);
-      return (...operands) => BigInt(rule.run(format, env, ...operands.map((bits) => format.fromBits(bits))));
+      return (...lanes) => {
+        const operands = lanes.map((bits) => format.fromBits(bits));
+        const result = rule.run(format, env, ...operands);
+        observer.active?.operands(operands.map((operand) => format.toNumber(operand)));
+        return BigInt(result);
+      };
     },
     translate:
       translate &&

@@ -35,6 +35,7 @@ export function sumOfProducts(n: bigint, m: bigint, narrowBits: number, ways: nu
 export function integerDot(signs: Signs, ways: 2 | 4): Operation {
   return {
     summary: `${describeSigns(signs)} ${ways}-way dot product`,
+    accumulator: signs.n || signs.m ? 'signed' : 'unsigned',
     prepare:
       (_, { bits }) =>
       (n, m, sum) =>

@@ -1,7 +1,9 @@
 // Dot products, matrix products and long float multiply-adds into Z registers.
 
 import { bf16, f16, i8, i32, u8, u32 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Feature } from '../../config.ts';
+import { vectorName } from '../../observed.ts';
 import type { ArmForm } from '../define.ts';
 import { FADD, FMUL } from '../float/rules.ts';
 import { bfloatMatMulAdd, translateBfloatMatMulAdd } from '../float/widening-rules.ts';
@@ -162,16 +164,15 @@ function integerMatrix(name: string, uns: string, signs: Signs): ArmForm {
   return nonStreaming(`${name} <Zd>.s, <Zn>.b, <Zm>.b`, `01000101 ${uns} 0 mmmmm 100110 nnnnn ddddd`, {
     feature: ['sve', 'i8mm'],
     summary: `${describeSigns(signs)} 8-bit matrix multiply-accumulate`,
-    run({ z }, { d, n, m }) {
+    run(cpu, { d, n, m }) {
+      const { z } = cpu;
       const first = signs.n ? z.lanes(n, i8) : z.lanes(n, u8);
       const second = signs.m ? z.lanes(m, i8) : z.lanes(m, u8);
+      const sums = signs.n || signs.m ? z.lanes(d, i32) : z.lanes(d, u32);
       for (let at = 0; at < z.bytes; at += SEGMENT_BYTES) {
         const end = at + SEGMENT_BYTES;
-        matrixProduct(
-          z.lanes(d, i32).subarray(at / 4, end / 4),
-          first.subarray(at, end),
-          second.subarray(at, end),
-        );
+        matrixProduct(sums.subarray(at / 4, end / 4), first.subarray(at, end), second.subarray(at, end));
+        observer.active?.register(vectorName(cpu, d), at / 4);
       }
     },
     translate(t, { d, n, m }) {
@@ -195,7 +196,9 @@ function floatMatrix(element: Element): ArmForm {
         const result = sums.map((sum, e) => {
           const row = (e & ~3) + (e & 2);
           const column = (e & ~3) + 2 * (e & 1);
-          return add(sum, add(multiply(a[row], b[column]), multiply(a[row + 1], b[column + 1])));
+          const total = add(sum, add(multiply(a[row], b[column]), multiply(a[row + 1], b[column + 1])));
+          observer.active?.wrote(vectorName(cpu, fields.d), e, element.bits);
+          return total;
         });
         writeZ(cpu, fields.d, element, result);
       },
@@ -217,7 +220,12 @@ export function productInstructions(): ArmForm[] {
       summary: 'BFloat16 matrix multiply-accumulate',
       run(cpu, { d, n, m }) {
         const [sums, a, b] = [d, n, m].map((register) => cpu.z.lanes(register, u32));
-        sums.set(makeLanes(cpu, WORD, (e) => bfloatMatMulAdd(sums[e], a, b, e, cpu.fp)));
+        const totals = makeLanes(cpu, WORD, (e) => {
+          const total = bfloatMatMulAdd(sums[e], a, b, e, cpu.fp);
+          observer.active?.wrote(vectorName(cpu, d), e, WORD.bits);
+          return total;
+        });
+        sums.set(totals);
       },
       translate(t, { d, n, m }) {
         for (const s of segmentsOf(t))

@@ -1,6 +1,7 @@
 // Instructions that fold the active elements of a vector into a scalar.
 
 import type { FloatBits, FloatFormat } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { ArmForm } from '../define.ts';
 import * as floatRules from '../float/rules.ts';
 import * as arithmetic from '../simd/rules/arithmetic.ts';
@@ -21,6 +22,8 @@ function integerReductions(element: Element): ArmForm[] {
       run(cpu, { d, g, n }) {
         const active = readPredicate(cpu, g, element);
         const lanes = readZ(cpu, n, element, rule.signed).filter((_, e) => active[e]);
+        // Doublewords have one sum for both signs, and no other sum can wrap.
+        if (name === 'uaddv' && bits === 64) observer.active?.signlessTotal(lanes, bits);
         writeScalar(
           cpu,
           d,

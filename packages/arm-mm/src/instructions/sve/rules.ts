@@ -1,6 +1,7 @@
 // Integer lane rules that AdvSIMD does not have.
 
-import { saturateBig, shiftRightBig } from '@lanewise/numerics';
+import { shiftRightBig } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 import { v128 } from '@lanewise/toolkit/wasm';
 import { MAXIMUM, MINIMUM } from '../simd/rules/arithmetic.ts';
 import type { LaneRule, TranslatedRule } from '../simd/rules/rule.ts';
@@ -59,7 +60,7 @@ export function byWholeCount(rule: LaneRule): LaneRule {
     exact(lane) {
       const count = BigInt.asIntN(lane.bits, lane.m);
       const limit = BigInt(lane.bits + 1);
-      return rule.exact({ ...lane, m: saturateBig(count, -limit, limit) });
+      return rule.exact({ ...lane, m: clamp(count, -limit, limit) });
     },
     translate: undefined,
   };

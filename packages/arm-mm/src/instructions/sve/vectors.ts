@@ -1,6 +1,8 @@
 // The reference engine's view of scalable vectors as lanes of exact integers.
 
+import { observer } from '@lanewise/numerics/internal';
 import type { ArmCpu } from '../../cpu.ts';
+import { vectorName } from '../../observed.ts';
 import { readInteger, writeInteger } from '../base/transfers.ts';
 import type { Element } from './define.ts';
 
@@ -39,5 +41,6 @@ export function makeLanes<Lane>(cpu: ArmCpu, element: Element, lane: (e: number)
 
 /** Writes a B, H, S or D register. */
 export function writeScalar(cpu: ArmCpu, d: number, { bits }: Element, value: bigint): void {
+  observer.active?.wroteScalar(vectorName(cpu, d));
   cpu.setV(d, BigUint64Array.of(BigInt.asUintN(bits, value)));
 }

@@ -3,7 +3,7 @@
 import { shiftRightBig } from '@lanewise/numerics';
 import type { ArmForm, Details } from '../define.ts';
 import * as arithmetic from '../simd/rules/arithmetic.ts';
-import { accumulating, type LaneRule, signed, unsigned } from '../simd/rules/rule.ts';
+import { accumulating, type LaneRule, signed, summing, unsigned } from '../simd/rules/rule.ts';
 import * as saturating from '../simd/rules/saturating.ts';
 import * as shifts from '../simd/rules/shifts.ts';
 import { bothSigns } from './arithmetic.ts';
@@ -34,7 +34,7 @@ function longForms(element: Element, part: number): ArmForm[] {
     sve2(
       `${name}${suffix} <Zd>.${T}, <Zn>.${T}, <Zm>.${half.T}`,
       pattern('01000101', opcode),
-      details(rule, ZM, ZN),
+      details(summing(rule), ZM, ZN),
     ),
   ];
   const indexBits = bits === 32 ? '10 1 index[2:1] mmm' : '11 1 index[1] mmmm';

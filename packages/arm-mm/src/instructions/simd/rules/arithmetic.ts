@@ -84,6 +84,7 @@ export const MULTIPLY: TranslatedRule = {
 export const MULTIPLY_ADD: TranslatedRule = {
   summary: 'Multiply-add',
   readsDestination: true,
+  accumulates: true,
   exact: ({ n, m, d }) => d + n * m,
   translate: (v, { n, m, d }) => v.add(d, v.multiply(n, m)),
 };
@@ -91,6 +92,7 @@ export const MULTIPLY_ADD: TranslatedRule = {
 export const MULTIPLY_SUBTRACT: TranslatedRule = {
   summary: 'Multiply-subtract',
   readsDestination: true,
+  accumulates: true,
   exact: ({ n, m, d }) => d - n * m,
   translate: (v, { n, m, d }) => v.subtract(d, v.multiply(n, m)),
 };

@@ -24,13 +24,15 @@ export const SIGNS = {
 } as const satisfies Record<string, Signs>;
 
 type Bytes = Int8Array | Uint8Array;
+/** Unsigned only if both sources are. That changes no bits, but says when a sum has wrapped. */
+type Sums = Int32Array | Uint32Array;
 
 const GROUP_BYTES = 4;
 const repeatedSigned = new Int8Array(SEGMENT_BYTES);
 const repeatedUnsigned = new Uint8Array(SEGMENT_BYTES);
 
 /** Each of 4 sums gains the dot product of its 4 bytes of `n` with those of `m`, or with group `index` of `m`. */
-export function dot(sums: Int32Array, n: Bytes, m: Bytes, index?: number): void {
+export function dot(sums: Sums, n: Bytes, m: Bytes, index?: number): void {
   if (index === undefined) {
     dotAccumulate(sums, n, m);
     return;
@@ -43,7 +45,7 @@ export function dot(sums: Int32Array, n: Bytes, m: Bytes, index?: number): void 
 const TWO_BY_EIGHT_BY_TWO = { rows: 2, columns: 2, depth: 8, transposed: true };
 
 /** Sum `2i + j` gains the dot product of half `i` of `n` with half `j` of `m`. */
-export function matrixProduct(sums: Int32Array, n: Bytes, m: Bytes): void {
+export function matrixProduct(sums: Sums, n: Bytes, m: Bytes): void {
   matrixMultiplyAccumulate(sums, n, m, TWO_BY_EIGHT_BY_TWO);
 }
 

@@ -1,4 +1,5 @@
 import { type SaturationStatus, saturateSignedBig, saturateUnsignedBig } from '@lanewise/numerics';
+import { type Observation, observer } from '@lanewise/numerics/internal';
 import type { V128 } from '@lanewise/toolkit/wasm';
 import type { Segment } from '../segment.ts';
 
@@ -32,6 +33,8 @@ export interface LaneRule<M = V128> {
   /** Without this, the exact result wraps. */
   readonly saturates?: boolean;
   readonly readsDestination?: boolean;
+  /** The result is a running sum, so the numerics report tells when it wraps. Leave `signed` out if either will do. */
+  readonly accumulates?: boolean;
   exact(lane: Lane): bigint;
   /** The finished lanes, wrapped or saturated. */
   translate?(v: Segment, operands: Operands<M>): V128;
@@ -58,9 +61,15 @@ export function accumulating<M>(rule: TranslatedRule<M>): TranslatedRule<M> {
     ...rule,
     summary: `${rule.summary} and accumulate`,
     readsDestination: true,
+    accumulates: true,
     exact: (lane) => lane.d + rule.exact(lane),
     translate: (v, operands) => v.add(operands.d, rule.translate(v, operands)),
   };
+}
+
+/** Marks a rule whose first source is a running sum. */
+export function summing<Rule extends LaneRule<never>>(rule: Rule): Rule {
+  return { ...rule, accumulates: true };
 }
 
 export function hasSignedResult({ signed = false, changesSign = false }: LaneRule<never>): boolean {
@@ -70,6 +79,18 @@ export function hasSignedResult({ signed = false, changesSign = false }: LaneRul
 /** The rule's result for a destination lane of `bits` bits. Storing it in the lane wraps it. */
 export function applyRule(rule: LaneRule<never>, lane: Lane, bits = lane.bits): bigint {
   const exact = rule.exact(lane);
+  if (observer.active && rule.accumulates) observeSum(observer.active, rule, lane, exact);
   if (!rule.saturates) return exact;
   return (hasSignedResult(rule) ? saturateSignedBig : saturateUnsignedBig)(exact, bits, lane.status);
+}
+
+function observeSum(observation: Observation, rule: LaneRule<never>, lane: Lane, exact: bigint): void {
+  const { bits } = lane;
+  if (rule.signed !== undefined) {
+    observation.sum(exact, { bits, signed: rule.signed });
+    return;
+  }
+  const [n, m, d] = [lane.n, lane.m, lane.d].map((operand) => BigInt.asIntN(bits, operand));
+  observation.signlessSum(rule.exact({ n, m, d, bits }), exact, bits);
+  observation.operands(rule.readsDestination ? [d, n, m] : [n, m]);
 }

@@ -1,0 +1,131 @@
+// How a numerics report learns what happened. The code that clamps a value or raises a flag notes an
+// occurrence, and each caller on the way out adds what it alone knows: the operands, then the lane.
+
+import type { IntegerType } from './integer/types.ts';
+
+export type OccurrenceKind = 'saturated' | 'wrapped' | 'nan' | 'infinity' | 'flushed';
+
+type Value = number | bigint;
+
+export interface Occurrence {
+  readonly kind: OccurrenceKind;
+  /** What the step that went wrong gave. */
+  result?: Value;
+  /** What it would have given with no limit on range. */
+  exact?: Value;
+  operands?: readonly Value[];
+  register?: string;
+  lane?: number;
+  laneBits?: number;
+  /** Set where one step of a processor runs several instructions. */
+  instruction?: { readonly address: number; readonly text: string };
+}
+
+/** The occurrences of one step. Each method that adds a detail gives it to those noted since its last call. */
+export class Observation {
+  private occurrences: Occurrence[] = [];
+  private withOperands = 0;
+  private withLane = 0;
+  private withRegister = 0;
+  private withInstruction = 0;
+
+  note(kind: OccurrenceKind, result?: Value, exact?: Value): void {
+    this.occurrences.push({ kind, result, exact });
+  }
+
+  /** Notes a wrap if an accumulator of this type cannot hold the exact sum. */
+  sum(exact: Value, { bits, signed }: IntegerType): void {
+    const result = (signed ? BigInt.asIntN : BigInt.asUintN)(bits, BigInt(exact));
+    if (result !== BigInt(exact)) this.note('wrapped', result, exact);
+  }
+
+  /** The same for an instruction that serves signed and unsigned data alike: it must wrap both ways. */
+  signlessSum(asSigned: bigint, asUnsigned: bigint, bits: number): void {
+    if (BigInt.asUintN(bits, asUnsigned) !== asUnsigned) this.sum(asSigned, { bits, signed: true });
+  }
+
+  operands(operands: readonly Value[]): void {
+    for (; this.withOperands < this.occurrences.length; this.withOperands++) {
+      this.occurrences[this.withOperands].operands = operands;
+    }
+  }
+
+  /** Says which lane has just been computed, for a caller to put in a register. */
+  lane(lane: number | undefined, bits: number | undefined, operands: readonly Value[] = []): void {
+    this.operands(operands);
+    for (; this.withLane < this.occurrences.length; this.withLane++) {
+      Object.assign(this.occurrences[this.withLane], { lane, laneBits: bits });
+    }
+  }
+
+  /** Says that the lanes just computed go to a register, in which they start at lane `first`. */
+  register(name: string | undefined, first = 0): void {
+    this.locate((lane) => [name, lane === undefined ? undefined : first + lane]);
+  }
+
+  /** The same for lanes that are spread over several registers. */
+  locate(place: (lane: number | undefined) => [register?: string, lane?: number]): void {
+    for (; this.withRegister < this.occurrences.length; this.withRegister++) {
+      const occurrence = this.occurrences[this.withRegister];
+      [occurrence.register, occurrence.lane] = place(occurrence.lane);
+    }
+    this.withLane = this.occurrences.length;
+  }
+
+  /** Says which lane of which register has just been computed. */
+  wrote(register: string, lane: number, bits: number, operands?: readonly Value[]): void {
+    this.lane(lane, bits, operands);
+    this.register(register);
+  }
+
+  /** The same for a register that holds one value. */
+  wroteScalar(register: string, operands: readonly Value[] = []): void {
+    this.lane(undefined, undefined, operands);
+    this.register(register);
+  }
+
+  /** Says which instruction has just run, where a step has several. */
+  instruction(address: number, text: () => string): void {
+    this.lane(undefined, undefined);
+    this.register(undefined);
+    for (; this.withInstruction < this.occurrences.length; this.withInstruction++) {
+      this.occurrences[this.withInstruction].instruction = {
+        address,
+        get text() {
+          return text();
+        },
+      };
+    }
+  }
+
+  /** Hands over what has been noted, and starts afresh. */
+  take(): readonly Occurrence[] {
+    const { occurrences } = this;
+    if (occurrences.length === 0) return NONE;
+    this.occurrences = [];
+    this.withOperands = 0;
+    this.withLane = 0;
+    this.withRegister = 0;
+    this.withInstruction = 0;
+    return occurrences;
+  }
+}
+
+const NONE: readonly Occurrence[] = [];
+
+/**
+ * `active` is set only while a watched step runs. Reach it as `observer.active?.wrote(...)`, which does
+ * not even evaluate its arguments otherwise.
+ */
+export const observer: { active: Observation | undefined } = { active: undefined };
+
+/** Runs a step with `observation` active, or with none. */
+export function observing<Result>(observation: Observation | undefined, step: () => Result): Result {
+  const outer = observer.active;
+  observer.active = observation;
+  try {
+    return step();
+  } finally {
+    observer.active = outer;
+  }
+}

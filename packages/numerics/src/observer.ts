@@ -39,9 +39,26 @@ export class Observation {
     if (result !== BigInt(exact)) this.note('wrapped', result, exact);
   }
 
+  /** The same for `accumulator + addend`, where the accumulator may be given as bare bits. */
+  accumulation(accumulator: Value, addend: Value, type: IntegerType): void {
+    const before = (type.signed ? BigInt.asIntN : BigInt.asUintN)(type.bits, BigInt(accumulator));
+    this.sum(before + BigInt(addend), type);
+    this.operands([before, addend]);
+  }
+
   /** The same for an instruction that serves signed and unsigned data alike: it must wrap both ways. */
   signlessSum(asSigned: bigint, asUnsigned: bigint, bits: number): void {
     if (BigInt.asUintN(bits, asUnsigned) !== asUnsigned) this.sum(asSigned, { bits, signed: true });
+  }
+
+  /** {@link signlessSum} for a plain sum of terms of that width. */
+  signlessTotal(terms: readonly bigint[], bits: number): void {
+    const [signed, unsigned] = [BigInt.asIntN, BigInt.asUintN].map((read) =>
+      terms.map((term) => read(bits, term)),
+    );
+    const total = (values: readonly bigint[]): bigint => values.reduce((sum, value) => sum + value, 0n);
+    this.signlessSum(total(signed), total(unsigned), bits);
+    this.operands(signed);
   }
 
   operands(operands: readonly Value[]): void {
@@ -58,6 +75,14 @@ export class Observation {
     }
   }
 
+  /** Forgets what happened in lanes that were computed only to be thrown away. */
+  keepLanesBelow(count: number): void {
+    const unplaced = this.occurrences.splice(this.withRegister);
+    this.occurrences.push(...unplaced.filter(({ lane = 0 }) => lane < count));
+    this.withOperands = this.occurrences.length;
+    this.withLane = this.occurrences.length;
+  }
+
   /** Says that the lanes just computed go to a register, in which they start at lane `first`. */
   register(name: string | undefined, first = 0): void {
     this.locate((lane) => [name, lane === undefined ? undefined : first + lane]);
@@ -72,9 +97,9 @@ export class Observation {
     this.withLane = this.occurrences.length;
   }
 
-  /** Says which lane of which register has just been computed. */
-  wrote(register: string, lane: number, bits: number, operands?: readonly Value[]): void {
-    this.lane(lane, bits, operands);
+  /** Says which lane of which register has just been computed. A scalar has no lane. */
+  wrote(register: string, lane: number | undefined, bits: number, operands?: readonly Value[]): void {
+    this.lane(lane, lane === undefined ? undefined : bits, operands);
     this.register(register);
   }
 

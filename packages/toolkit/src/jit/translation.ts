@@ -1,7 +1,7 @@
 import { ENGINE_OFFSETS } from '../machine/budget.ts';
 import { PAGE_BITS } from '../memory/layout.ts';
 import type { Code, Expr, I32, I64, Local, ValueType } from '../wasm/code.ts';
-import { assign, branchIf, loop, when } from '../wasm/control.ts';
+import { assign, branchIf, loop, rarely, when } from '../wasm/control.ts';
 import type { Input, Load, Store } from '../wasm/operators.ts';
 import { i32, i64 } from '../wasm/scalar.ts';
 import type { Flow, Fragment, Slot, StateRange } from './fragment.ts';
@@ -103,7 +103,7 @@ export class Translation {
   /** Lets the reference semantics run this instruction whenever `condition` holds. */
   bailIf(condition: I32): void {
     if (this.hasStored) throw new Error('an instruction cannot bail out after it has stored');
-    this.statements.push(when(condition, this.site.bail));
+    this.statements.push(rarely(condition, this.site.bail));
   }
 
   /** Gives up on these fields or this mode: translated code will always call the reference semantics. */

@@ -20,6 +20,7 @@ export type Code =
   | { readonly kind: 'depth'; readonly label: Label }
   | { readonly kind: 'function'; readonly callee: Callable }
   | { readonly kind: 'signature'; readonly signature: Signature }
+  | { readonly kind: 'hint'; readonly isLikely: boolean }
   | { readonly kind: 'late'; code(): Code };
 
 /** Code that leaves one value. It is evaluated again wherever it is used. */

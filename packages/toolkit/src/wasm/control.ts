@@ -47,6 +47,12 @@ export function when(condition: I32, then: Code, otherwise?: Code): Code {
   return { kind: 'scope', opening: [condition.code, OPCODES.if, NO_RESULT], body };
 }
 
+/** `when`, with a hint that lets the compiler keep `then` out of the way. */
+export function rarely(condition: I32, then: Code): Code {
+  const hint = { kind: 'hint', isLikely: false } as const;
+  return { kind: 'scope', opening: [condition.code, hint, OPCODES.if, NO_RESULT], body: then };
+}
+
 /** Evaluates only the chosen side. */
 export function choose<Type extends ValueType>(
   condition: I32,

@@ -10,12 +10,15 @@ import {
 } from './code.ts';
 
 const MAGIC_AND_VERSION = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTIONS = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+const SECTIONS = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KINDS = { function: 0, table: 1, memory: 2 };
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 const MINIMUM_ONLY = 0;
 const END = 0x0b;
+
+/** A host that does not know this custom section passes over it. */
+const BRANCH_HINTS = 'metadata.code.branch_hint';
 
 /**
  * Encodes a module that exports `main`, along with the functions it calls. It imports `memory`,
@@ -47,6 +50,7 @@ export function encodeModule(
       section(SECTIONS.import, importEntries),
       section(SECTIONS.function, functionEntries),
       section(SECTIONS.export, [[...name('main'), KINDS.function, ...unsignedLeb(mainIndex)]]),
+      [SECTIONS.custom].concat(sized(name(BRANCH_HINTS).concat(vector(encoder.hintsByFunction)))),
       section(SECTIONS.code, bodies.map(sized)),
     ),
   );
@@ -55,10 +59,12 @@ export function encodeModule(
 class FunctionEncoder {
   readonly defined: DefinedFunction[] = [];
   readonly types: number[][] = [];
+  readonly hintsByFunction: number[][] = [];
   usesTable = false;
   private readonly functions: Callable[];
   private readonly scopes: (Label | undefined)[] = [];
   private bytes: number[] = [];
+  private hints: number[][] = [];
 
   constructor(imports: readonly ImportedFunction[]) {
     this.functions = [...imports];
@@ -84,9 +90,11 @@ class FunctionEncoder {
     return index >= 0 ? index : this.types.push(type) - 1;
   }
 
-  encode({ locals, body }: DefinedFunction): number[] {
-    this.bytes = vector(locals.map((type) => [1, TYPE_CODES[type]]));
-    this.write([body, END]);
+  encode(defined: DefinedFunction): number[] {
+    this.bytes = vector(defined.locals.map((type) => [1, TYPE_CODES[type]]));
+    this.hints = [];
+    this.write([defined.body, END]);
+    this.hintsByFunction.push(unsignedLeb(this.functionIndex(defined)).concat(vector(this.hints)));
     return this.bytes;
   }
 
@@ -108,6 +116,8 @@ class FunctionEncoder {
     } else if (code.kind === 'signature') {
       this.usesTable = true;
       this.write(unsignedLeb(this.typeIndex(code.signature)));
+    } else if (code.kind === 'hint') {
+      this.hints.push([...unsignedLeb(this.bytes.length), ...sized([Number(code.isLikely)])]);
     } else {
       this.write(code.code());
     }
@@ -127,7 +137,7 @@ function sized(bytes: number[]): number[] {
 }
 
 function vector(entries: number[][]): number[] {
-  return unsignedLeb(entries.length).concat(...entries);
+  return unsignedLeb(entries.length).concat(entries.flat());
 }
 
 function section(id: number, entries: number[][]): number[] {

@@ -1,6 +1,7 @@
 import { bytesToValue, hex } from './format.ts';
 import { featuresOf } from './table/instruction.ts';
 import { decodeBytes, type InstructionSet } from './table/instruction-set.ts';
+import type { Decoded } from './table/instruction-table.ts';
 import type { Fields } from './table/pattern.ts';
 
 export interface DecodedInstruction {
@@ -38,7 +39,14 @@ export function decodeInstruction(
     return first?.instruction;
   }
   const decoded = decodeBytes(instructionSet, bytes, offset);
-  if (!decoded) return undefined;
+  return decoded && describeDecoded(instructionSet, decoded, address);
+}
+
+export function describeDecoded(
+  instructionSet: InstructionSet,
+  decoded: Decoded,
+  address: number,
+): DecodedInstruction {
   const { mnemonic, syntax, pattern, details } = decoded.instruction;
   const { text, target } = instructionSet.table.print(decoded, address);
   const { fields } = decoded;

@@ -37,6 +37,14 @@ export {
   type NumericsSite,
 } from './numerics/report.ts';
 export type { NumericsOptions, NumericsWatch } from './numerics/watch.ts';
+export type { Profile, ProfileLine } from './profile.ts';
 export type { CodeSection, Program, ProgramSymbol, Segment, SourceLine } from './program.ts';
 export type { Target } from './target.ts';
-export type { RegisterChange, TraceEntry, TraceOptions } from './trace.ts';
+export type {
+  MemoryRange,
+  MemoryWrite,
+  RegisterChange,
+  ShownLanes,
+  TraceEntry,
+  TraceOptions,
+} from './trace.ts';

@@ -19,7 +19,7 @@ export type { LinuxOptions } from './linux/process.ts';
 export type { CallingConvention, Passed } from './machine/arguments.ts';
 export type { Bank } from './machine/banks.ts';
 export type * from './machine/cpu.ts';
-export type { Engine, EngineParts, NextStep, Stops } from './machine/engine.ts';
+export type { CountRuns, Engine, EngineParts, NextStep, Stops } from './machine/engine.ts';
 export { memoryRegister, type Register, valueRegister } from './machine/registers.ts';
 export * from './memory/layout.ts';
 export { MAX_GUEST_BYTES, Memory, READ_WRITE } from './memory/memory.ts';

@@ -1,22 +1,30 @@
-import { type ElementType, elementBytes } from './data/elements.ts';
 import { printable } from './errors.ts';
 import { hex } from './format.ts';
 import type { Machine } from './machine/machine.ts';
-import type { Registers, RegisterValues } from './machine/registers.ts';
+import type { RegisterValues } from './machine/registers.ts';
 import type { InstructionEvent } from './machine/runner.ts';
 import type { SourceLine } from './program.ts';
+import {
+  addRange,
+  changesSince,
+  type MemoryRange,
+  type MemoryWrite,
+  type RegisterChange,
+  writeTo,
+} from './trace/changes.ts';
+import { describeEffects } from './trace/effects-text.ts';
+import { LaneChoice } from './trace/lane-types.ts';
+
+export type { MemoryRange, MemoryWrite, RegisterChange, ShownLanes } from './trace/changes.ts';
 
 export interface TraceOptions {
-  /** The type in which to show vector registers. By default, each has its target's usual one. */
-  readonly lanes?: ElementType;
-}
-
-export interface RegisterChange {
-  readonly name: string;
-  /** The new value, little-endian. */
-  readonly bytes: Uint8Array;
-  /** The new value for people to read, such as `i32 [1, 2, 3, 4]`. */
-  readonly text: string;
+  /**
+   * The type in which to show vectors and memory, such as `i8` or `q4.12`. A list can give some
+   * registers their own: `i8,za=i32,v3=f32,mem=u8`. By default, each has its target's usual one.
+   */
+  readonly lanes?: string;
+  /** How many lanes `line` writes out before it only counts them. The default is 32. */
+  readonly maxLanes?: number;
 }
 
 export interface TraceEntry {
@@ -25,11 +33,22 @@ export interface TraceEntry {
   readonly source?: SourceLine;
   /** The disassembly. */
   readonly instruction: string;
+  /** False if it trapped or ended the program. It then shows no effects. */
+  readonly finished: boolean;
   readonly changes: readonly RegisterChange[];
-  /** All of the entry as one line of text. */
+  readonly reads: readonly MemoryRange[];
+  readonly writes: readonly MemoryWrite[];
+  /** The entry as one line of text, for people. */
   readonly line: string;
 }
 
+interface Running {
+  readonly event: InstructionEvent;
+  readonly before: RegisterValues;
+  readonly accesses: Record<'read' | 'write', MemoryRange[]>;
+}
+
+const USUAL_MAX_LANES = 32;
 const PLACE_COLUMNS = 28;
 const INSTRUCTION_COLUMNS = 40;
 
@@ -37,47 +56,46 @@ const INSTRUCTION_COLUMNS = 40;
 export function startTrace(
   machine: Machine,
   listener: (entry: TraceEntry) => void,
-  { lanes }: TraceOptions,
+  { lanes, maxLanes = USUAL_MAX_LANES }: TraceOptions,
 ): () => void {
-  let running: { event: InstructionEvent; before: RegisterValues } | undefined;
-  const report = (hasFinished: boolean): void => {
+  const choice = new LaneChoice(machine.registers, lanes);
+  let running: Running | undefined;
+
+  function report(finished: boolean): void {
     if (!running) return;
-    const { event, before } = running;
+    const { event, before, accesses } = running;
     running = undefined;
-    listener(entryFor(machine, event, hasFinished ? changesSince(machine.registers, before, lanes) : []));
-  };
+    const { address, text: instruction } = event;
+    const symbol = machine.symbolAt(address);
+    const changes = finished ? changesSince(machine.registers, before, choice) : [];
+    const writes = finished ? accesses.write.map((range) => writeTo(machine, range, choice)) : [];
+    listener({
+      address,
+      symbol,
+      source: machine.program?.sourceAt?.(address),
+      instruction,
+      finished,
+      changes,
+      reads: finished ? accesses.read : [],
+      writes,
+      get line() {
+        const place = symbol ? `${hex(address)} <${printable(symbol)}>` : hex(address);
+        const effects = describeEffects(changes, writes, maxLanes);
+        return `${place.padEnd(PLACE_COLUMNS)} ${instruction.padEnd(INSTRUCTION_COLUMNS)} ${effects}`.trimEnd();
+      },
+    });
+  }
+
   const removeHooks = machine.addHooks({
     before(event) {
       report(false);
-      running = { event, before: machine.registers.capture() };
+      running = { event, before: machine.registers.capture(), accesses: { read: [], write: [] } };
     },
+    memory: (access) => running && addRange(running.accesses[access.access], access),
     after: () => report(true),
   });
   return () => {
     removeHooks();
     report(false);
   };
-}
-
-/** `lanes` applies to the registers that are shown as lanes anyway, and are wide enough. */
-export function changesSince(
-  registers: Registers,
-  before: RegisterValues,
-  lanes?: ElementType,
-): RegisterChange[] {
-  return registers.changedSince(before).map((name) => {
-    const bytes = registers.bytes(name);
-    const takesLanes = lanes && registers.laneType(name) && bytes.length % elementBytes(lanes) === 0;
-    return { name, bytes, text: registers.format(name, takesLanes ? lanes : undefined) };
-  });
-}
-
-function entryFor(machine: Machine, event: InstructionEvent, changes: RegisterChange[]): TraceEntry {
-  const { address, text: instruction } = event;
-  const symbol = machine.symbolAt(address);
-  const place = symbol ? `${hex(address)} <${printable(symbol)}>` : hex(address);
-  const effects = changes.map(({ name, text }) => `${name} = ${text}`).join('; ');
-  const line =
-    `${place.padEnd(PLACE_COLUMNS)} ${instruction.padEnd(INSTRUCTION_COLUMNS)} ${effects}`.trimEnd();
-  return { address, symbol, source: machine.program?.sourceAt?.(address), instruction, changes, line };
 }

@@ -1,5 +1,6 @@
 import { probe } from '@lanewise/toolkit/internal';
 import {
+  type CountRuns,
   type Engine,
   type EngineParts,
   GuestExit,
@@ -28,6 +29,7 @@ export class PipelineEngine implements Engine {
   /** What ran in the graphs that have been dropped. */
   private earlier = new Tally();
   private cycle?: Cycle;
+  private count?: CountRuns;
   /** Set when code has changed. The graph is dropped before the next cycle. */
   private isStale = false;
 
@@ -102,8 +104,14 @@ export class PipelineEngine implements Engine {
     };
   }
 
+  countWith(count: CountRuns | undefined): void {
+    this.dropGraph();
+    this.count = count;
+  }
+
   reset(): void {
     this.stopAt({ breakpoints: [], ends: [] });
+    this.countVisits();
     this.graph.clear();
     this.earlier = new Tally();
     if (this.jit) this.jit.regionsTranslated = 0;
@@ -118,16 +126,29 @@ export class PipelineEngine implements Engine {
   }
 
   private current(): Cycle {
-    if (this.isStale || this.graph.isFull) {
-      this.earlier = this.earlier.plus(this.graph);
-      this.graph.clear();
-      this.cycle = undefined;
-      this.isStale = false;
-    }
+    if (this.isStale || this.graph.isFull) this.dropGraph();
     const { position } = this.parts.cpu;
     const cycle = this.cycle?.position === position ? this.cycle : this.graph.at(position);
     this.moveTo(cycle);
     return cycle;
+  }
+
+  private dropGraph(): void {
+    this.earlier = this.earlier.plus(this.graph);
+    this.countVisits();
+    this.graph.clear();
+    this.cycle = undefined;
+    this.isStale = false;
+  }
+
+  private countVisits(): void {
+    const { count, graph } = this;
+    if (!count) return;
+    for (const { id, plan } of graph.all()) {
+      if (!plan || graph.visits[id] === 0) continue;
+      for (const { address, decoded } of plan.operations)
+        count(address, decoded.form.mnemonic, graph.visits[id]);
+    }
   }
 
   private moveTo(cycle: Cycle): void {

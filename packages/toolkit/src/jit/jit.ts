@@ -1,10 +1,12 @@
 import { Trap } from '../errors.ts';
 import { type Budget, ENGINE_OFFSETS } from '../machine/budget.ts';
 import type { Cpu } from '../machine/cpu.ts';
+import type { CountRuns } from '../machine/engine.ts';
 import type { Interpreter, Step } from '../machine/interpreter.ts';
 import type { Memory } from '../memory/memory.ts';
 import type { DefinedFunction, ImportedFunction } from '../wasm/code.ts';
 import { encodeModule } from '../wasm/module.ts';
+import { Counters } from './counters.ts';
 import {
   BAILED,
   buildDispatcher,
@@ -62,6 +64,7 @@ export class Jit<C extends Cpu, T extends Translation> {
   private readonly declined = new Set<Step>();
   private callouts: Operation[] = [];
   private dispatch?: Exported;
+  private counters?: Counters;
   /** Set when `cpu.pc` is an address that translated code cannot or must not go on from. */
   private isParked = false;
 
@@ -90,6 +93,12 @@ export class Jit<C extends Cpu, T extends Translation> {
     this.isParked = false;
     const next = this.dispatch(this.resumeAddress(), NO_ADDRESS, 0);
     if (!this.isParked) cpu.pc = (next & ~BAILED) >>> 0;
+  }
+
+  /** Counters are compiled in, so all code is translated again. */
+  countWith(count: CountRuns | undefined): void {
+    this.dropRegions();
+    this.counters = count && new Counters(this.parts.memory, count);
   }
 
   private readonly interpret = (tagged: number): number => {
@@ -150,13 +159,14 @@ export class Jit<C extends Cpu, T extends Translation> {
   }
 
   private translate(entry: Step<C, T>, entryMode: number): number {
-    if (this.regions.size >= MOST_REGIONS) this.dropRegions();
+    if (this.regions.size >= MOST_REGIONS || this.counters?.isFull) this.dropRegions();
     const frame = new Frame(this.parts.memory.layout);
     const entryBlock = discoverRegion(this.operation(entry, entryMode, frame), (address, mode) => {
       const step = this.stepToInclude(address);
       return step && this.operation(step, mode, frame);
     });
-    const emitter = new RegionEmitter(entryBlock, frame, (operation) => this.callouts.push(operation) - 1);
+    const numberCallout = (operation: Operation): number => this.callouts.push(operation) - 1;
+    const emitter = new RegionEmitter(entryBlock, frame, numberCallout, this.counters);
     const region = this.instantiate(emitter.emit(), [EXECUTE, DISPATCH]);
     const index = this.regions.size;
     if (index === this.table.length) this.table.grow(Math.max(16, index));
@@ -216,6 +226,7 @@ export class Jit<C extends Cpu, T extends Translation> {
     this.regions.clear();
     this.lookUp.clear();
     this.callouts = [];
+    this.counters?.drain();
     // Regions that are still on the host's stack must return without running on.
     this.parts.budget.grant(0);
   }

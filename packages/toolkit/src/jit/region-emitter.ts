@@ -11,14 +11,15 @@ import {
   assign,
   block,
   branch,
-  branchIf,
   call,
   loop,
+  rarely,
   returnValue,
   unreachable,
   when,
 } from '../wasm/control.ts';
 import { i32 } from '../wasm/scalar.ts';
+import type { Counters } from './counters.ts';
 import { BAILED, callRegion, DISPATCH, EXECUTE, NO_ADDRESS } from './dispatch.ts';
 import { FlowGraph } from './flow-graph.ts';
 import type { Fragment, Slot } from './fragment.ts';
@@ -49,16 +50,23 @@ export class RegionEmitter {
   private readonly entry: Block;
   private readonly frame: Frame;
   private readonly numberCallout: (operation: Operation) => number;
+  private readonly counters?: Counters;
   private readonly graph: FlowGraph<Block>;
   private readonly next: Local<'i32'>;
   private readonly loops = new Map<Block, Loop>();
   private readonly joins = new Map<Block, Join>();
 
   /** `numberCallout` gives the number by which `EXECUTE` will know an untranslated operation. */
-  constructor(entry: Block, frame: Frame, numberCallout: (operation: Operation) => number) {
+  constructor(
+    entry: Block,
+    frame: Frame,
+    numberCallout: (operation: Operation) => number,
+    counters?: Counters,
+  ) {
     this.entry = entry;
     this.frame = frame;
     this.numberCallout = numberCallout;
+    this.counters = counters;
     this.graph = new FlowGraph(entry);
     this.next = frame.locals.declare('i32');
   }
@@ -111,9 +119,15 @@ export class RegionEmitter {
     const { budget } = this.frame;
     const code = operations.map((operation, index) => {
       const refund = this.storeBudget(i32.add(budget, operations.length - index));
-      operation.bail = [refund, returnValue(i32.const(operation.step.address + BAILED))];
+      const counter =
+        operation.fragment && this.counters?.add(operation.step, !operations[index - 1]?.fragment);
+      operation.bail = [
+        counter?.onBail ?? [],
+        refund,
+        returnValue(i32.const(operation.step.address + BAILED)),
+      ];
       return operation.fragment
-        ? this.translated(operation.fragment, cached)
+        ? [counter?.onEntry ?? [], this.translated(operation.fragment, cached)]
         : [refund, this.callout(operation, cached)];
     });
     return [assign(budget, i32.sub(budget, operations.length)), code];
@@ -134,7 +148,7 @@ export class RegionEmitter {
     cached.clear();
     return [
       assign(this.next, call(EXECUTE, i32.const(this.numberCallout(operation)))),
-      when(i32.ne(this.next, NO_ADDRESS), returnValue(this.next)),
+      rarely(i32.ne(this.next, NO_ADDRESS), returnValue(this.next)),
     ];
   }
 
@@ -161,8 +175,8 @@ export class RegionEmitter {
       if (!header) return leave;
       return [
         this.refresh(header.cached, cached),
-        branchIf(i32.geS(this.frame.budget, 0), header.label),
-        leave,
+        rarely(i32.ltS(this.frame.budget, 0), leave),
+        branch(header.label),
       ];
     }
     const join = this.joins.get(to);
@@ -180,14 +194,14 @@ export class RegionEmitter {
     const onMiss = assign(next, target);
     return [
       this.storeBudget(frame.budget),
-      when(isSpent, returnValue(target)),
-      when(i32.gtU(frame.stackUsed, MOST_STACK_BYTES), returnValue(target)),
+      rarely(isSpent, returnValue(target)),
+      rarely(i32.gtU(frame.stackUsed, MOST_STACK_BYTES), returnValue(target)),
       callRegion(frame.layout, { address: target, mode: i32.const(mode), stackUsed, next, onMiss }),
-      when(isElsewhere, assign(next, call(DISPATCH, next, i32.const(returnAddress), stackUsed))),
+      rarely(isElsewhere, assign(next, call(DISPATCH, next, i32.const(returnAddress), stackUsed))),
       this.loadBudget(),
       // The dispatcher comes back anywhere else only when the budget is spent.
-      when(isSpent, returnValue(next)),
-      when(modeChanged, returnValue(next)),
+      rarely(isSpent, returnValue(next)),
+      rarely(modeChanged, returnValue(next)),
     ];
   }
 

@@ -138,6 +138,11 @@ export class Banks {
     this.write(place, data.bytes, options.shape ?? (isColumn ? [shape[0], 1] : shape));
   }
 
+  shapeOf(name: string): [rows: number, columns: number] {
+    const { rows, columns } = this.locate(name).bank;
+    return [rows, columns];
+  }
+
   /** The smallest block, from this place, beyond which there are only zeros. */
   usedShape(place: string): readonly number[] {
     const window = this.locate(place);

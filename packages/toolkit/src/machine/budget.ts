@@ -1,7 +1,7 @@
 import type { Memory } from '../memory/memory.ts';
 
 /** Offsets from `Layout.engine` of what translated code shares with the run loop. */
-export const ENGINE_OFFSETS = { budget: 0, mode: 4, lookUp: 64 } as const;
+export const ENGINE_OFFSETS = { budget: 0, mode: 4, lookUp: 64, counters: 64 + 2 ** 19 } as const;
 
 /**
  * Counts instructions for both engines, as a countdown in linear memory. Engines stop when it goes

@@ -50,6 +50,9 @@ export interface LoopStatistics {
   readonly resources: Readonly<Record<string, Readonly<Record<string, number>>>>;
 }
 
+/** Told that the instruction at an address, in bytes, has run so many more times. */
+export type CountRuns = (address: number, mnemonic: string, runs: number) => void;
+
 /** What runs a processor. A step is one instruction, or one cycle where the pipeline is visible. */
 export interface Engine {
   stopAt(stops: Stops): void;
@@ -59,6 +62,8 @@ export interface Engine {
   /** The step at the processor's address, even if a stop is on it. Traps if there is none. */
   nextStep(): NextStep;
   statistics(): Statistics;
+  /** Starts or stops counting. An engine may hold counts back until the next call of this. */
+  countWith(count: CountRuns | undefined): void;
   reset(): void;
   /** Plain data for any state that is not in linear memory. */
   snapshot?(): unknown;

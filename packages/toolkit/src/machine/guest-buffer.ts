@@ -16,15 +16,17 @@ export type TypedArray =
   | Float64Array;
 
 export interface AllocOptions {
-  /** What a memory fault calls the buffer. */
+  /** What a memory fault calls the buffer. By default, that is its type and length. */
   readonly name?: string;
   /** Zeroed bytes after the data, for a kernel that is allowed to read past its input. */
   readonly padding?: number;
 }
 
+const NO_ACCESS = { read: false, write: false, execute: false };
+
 type ArrayKind<Elements> = new (buffer: ArrayBufferLike) => Elements;
 
-/** A typed array's copy in guest memory. It starts on a page, and the byte after it is unmapped. */
+/** A typed array's copy in guest memory. It starts on a page, and the page on each side is unmapped. */
 export class GuestBuffer<Elements extends TypedArray> {
   readonly address: number;
   readonly byteLength: number;
@@ -34,12 +36,16 @@ export class GuestBuffer<Elements extends TypedArray> {
   private readonly mappedBytes: number;
   private readonly name: string;
 
-  constructor(memory: Memory, contents: Elements, { name = 'a buffer', padding = 0 }: AllocOptions) {
+  constructor(memory: Memory, contents: Elements, { name, padding = 0 }: AllocOptions) {
     if (!ArrayBuffer.isView(contents)) {
       throw new LanewiseError('alloc takes a typed array, such as new Int32Array(64)');
     }
+    if (!Number.isInteger(padding) || padding < 0) {
+      throw new LanewiseError(`padding must be a whole number of bytes, not ${padding}`);
+    }
     // An empty buffer still needs an address of its own.
-    this.mappedBytes = Math.max(1, contents.byteLength + padding);
+    const isEmpty = contents.byteLength + padding === 0;
+    this.mappedBytes = isEmpty ? 1 : contents.byteLength + padding;
     const address = memory.findFree(this.mappedBytes);
     if (address === undefined) {
       throw new LanewiseError(
@@ -50,10 +56,10 @@ export class GuestBuffer<Elements extends TypedArray> {
     this.address = address;
     this.byteLength = contents.byteLength;
     this.memory = memory;
-    this.name = name;
+    this.name = name ?? `a buffer of ${contents[Symbol.toStringTag]}(${contents.length})`;
     // Node's Buffer is a Uint8Array whose own constructor must not be called.
     this.kind = (contents instanceof Uint8Array ? Uint8Array : contents.constructor) as ArrayKind<Elements>;
-    memory.map(address, this.mappedBytes, READ_WRITE, name);
+    memory.map(address, this.mappedBytes, isEmpty ? NO_ACCESS : READ_WRITE, this.name);
     this.write(contents);
   }
 

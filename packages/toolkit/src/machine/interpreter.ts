@@ -8,6 +8,7 @@ import { type Decoded, needsFeature } from '../table/instruction-table.ts';
 import { readWord } from '../table/pattern.ts';
 import type { Budget } from './budget.ts';
 import type { Cpu } from './cpu.ts';
+import type { CountRuns } from './engine.ts';
 
 /** A decoded instruction at an address, with what the engines have learned about it. */
 export interface Step<C = never, T = never> extends Decoded<C, T> {
@@ -33,6 +34,7 @@ const LONGEST_INSTRUCTION = 16;
 export class Interpreter<C extends Cpu, T> {
   /** Told when decoded instructions have been dropped. */
   onForget: () => void = () => {};
+  count?: CountRuns;
 
   private readonly cpu: C;
   private readonly memory: Memory;
@@ -110,7 +112,15 @@ export class Interpreter<C extends Cpu, T> {
     details.run(cpu, step.fields);
     cpu.pc = cpu.nextPc;
     step.runs++;
+    this.count?.(step.address, step.instruction.mnemonic, 1);
     this.budget.spendOne();
+  }
+
+  /** Counts the instruction at `cpu.pc`, which has ended the guest and so never left `execute`. */
+  countLast(): void {
+    const step = this.steps.get(this.cpu.pc) ?? this.decodeAt(this.cpu.pc);
+    step.runs++;
+    this.count?.(step.address, step.instruction.mnemonic, 1);
   }
 
   /** Runs from `first` until a branch is taken, a stop or a costly instruction is next, or the budget is spent. */

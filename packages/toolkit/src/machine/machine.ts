@@ -1,3 +1,4 @@
+import type { DecodedInstruction } from '../disassembler.ts';
 import { DEFAULT_ORIGIN } from '../elf/constants.ts';
 import { loadElf } from '../elf/load.ts';
 import { GuestExit, LanewiseError, StepLimitError, Trap } from '../errors.ts';
@@ -5,6 +6,7 @@ import { LinuxProcess } from '../linux/process.ts';
 import { Memory, type MemorySnapshot } from '../memory/memory.ts';
 import { MachineWatches } from '../numerics/machine-watch.ts';
 import type { NumericsOptions, NumericsWatch } from '../numerics/watch.ts';
+import { type Profile, startProfile } from '../profile.ts';
 import type { Program } from '../program.ts';
 import { withRuntime } from '../runtime.ts';
 import type { Architecture } from '../target.ts';
@@ -29,7 +31,7 @@ import { type Hooks, Runner } from './runner.ts';
 import { ScalarEngine } from './scalar-engine.ts';
 import type { MachineOptions, MachineSettings } from './settings.ts';
 import { Symbols } from './symbols.ts';
-import { locateTrap } from './trap-site.ts';
+import { instructionAt, locateTrap } from './trap-site.ts';
 
 export interface LoadOptions {
   /** The whole of `argv`, starting with the program's name. */
@@ -268,6 +270,15 @@ export class Machine {
     this.pc = address;
   }
 
+  /** What the function that `prepareCall` set up has returned, read as the C type `returns`. */
+  returned<Type extends keyof ReturnTypes>(returns: Type): ReturnTypes[Type] {
+    return readResult(this.convention(), this.cpu, returns);
+  }
+
+  instructionAt(address: number): DecodedInstruction | undefined {
+    return instructionAt(this.memory, address, this.architecture.instructionSet);
+  }
+
   addressOf(symbol: string | number): number {
     return this.symbols.addressOf(symbol);
   }
@@ -295,11 +306,19 @@ export class Machine {
   }
 
   /**
-   * Reports each instruction with the registers it changed. Returns a function that ends the trace.
+   * Reports each instruction with the lanes and memory it changed. Returns a function that ends the trace.
    * @example const stop = machine.trace((entry) => console.log(entry.line), { lanes: 'i8' });
    */
   trace(listener: (entry: TraceEntry) => void, options: TraceOptions = {}): () => void {
     return startTrace(this, listener, options);
+  }
+
+  /**
+   * Counts instructions, on either engine. Returns a function that ends that and gives the counts.
+   * @example const stop = machine.profile(); machine.run(); console.log(stop().lines[0]);
+   */
+  profile(): () => Profile {
+    return startProfile(this, this.runner.engine, this.addressUnit);
   }
 
   /**

@@ -1,8 +1,9 @@
+import { GuestExit } from '../errors.ts';
 import { Jit } from '../jit/jit.ts';
 import type { Site, Translation } from '../jit/translation.ts';
 import type { InstructionSet } from '../table/instruction-set.ts';
 import type { Cpu } from './cpu.ts';
-import type { Engine, EngineParts, NextStep, Statistics, Stops } from './engine.ts';
+import type { CountRuns, Engine, EngineParts, NextStep, Statistics, Stops } from './engine.ts';
 import { Interpreter } from './interpreter.ts';
 
 /** The engine for a processor that finishes each instruction before it starts the next. */
@@ -38,7 +39,7 @@ export class ScalarEngine<C extends Cpu, T extends Translation> implements Engin
   }
 
   run(limit: number): void {
-    (this.jit ?? this.interpreter).run(limit);
+    this.untilExit(() => (this.jit ?? this.interpreter).run(limit));
   }
 
   nextStep(): NextStep {
@@ -55,7 +56,7 @@ export class ScalarEngine<C extends Cpu, T extends Translation> implements Engin
           return table.print(step, address).text;
         },
       },
-      execute: () => interpreter.execute(step),
+      execute: () => this.untilExit(() => interpreter.execute(step)),
     };
   }
 
@@ -67,8 +68,22 @@ export class ScalarEngine<C extends Cpu, T extends Translation> implements Engin
     };
   }
 
+  countWith(count: CountRuns | undefined): void {
+    this.interpreter.count = count;
+    this.jit?.countWith(count);
+  }
+
   reset(): void {
     this.interpreter.reset();
     if (this.jit) this.jit.regionsTranslated = 0;
+  }
+
+  private untilExit(run: () => void): void {
+    try {
+      run();
+    } catch (thrown) {
+      if (thrown instanceof GuestExit) this.interpreter.countLast();
+      throw thrown;
+    }
   }
 }

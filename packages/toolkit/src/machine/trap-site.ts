@@ -1,3 +1,4 @@
+import { type DecodedInstruction, describeDecoded } from '../disassembler.ts';
 import { Trap } from '../errors.ts';
 import { alignDown } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
@@ -20,13 +21,17 @@ export function locateTrap(trap: Trap, machine: StoppedMachine, instructionSet: 
   return new Trap(trap.kind, reason, {
     address,
     symbol: machine.symbolAt(address),
-    instruction: instructionAt(machine.memory, address, instructionSet),
+    instruction: instructionAt(machine.memory, address, instructionSet)?.text,
     source: program?.sourceAt?.(address),
   });
 }
 
 /** Ignores features, so that an instruction which is switched off is still named. */
-function instructionAt(memory: Memory, address: number, instructionSet: InstructionSet): string | undefined {
+export function instructionAt(
+  memory: Memory,
+  address: number,
+  instructionSet: InstructionSet,
+): DecodedInstruction | undefined {
   const start = address * (instructionSet.addressUnit ?? 1);
   const region = memory.regionAt(start);
   if (!region?.execute || start % instructionSet.alignment !== 0) return undefined;
@@ -34,11 +39,11 @@ function instructionAt(memory: Memory, address: number, instructionSet: Instruct
   if (blocks) {
     const first = Math.max(region.start, alignDown(start, blocks.bytes));
     const block = memory.read(first, Math.min(blocks.bytes, region.end - first));
-    return [...blocks.disassemble(block, first)].find((line) => line.address === start)?.instruction?.text;
+    return [...blocks.disassemble(block, first)].find((line) => line.address === start)?.instruction;
   }
   const offset = memory.layout.guest + start;
   const length = instructionSet.lengthAt(memory.linear, offset);
   const decoded =
     start + length <= region.end && instructionSet.table.decode(readWord(memory.linear, offset, length));
-  return decoded ? instructionSet.table.print(decoded, address).text : undefined;
+  return decoded ? describeDecoded(instructionSet, decoded, address) : undefined;
 }

@@ -29,6 +29,11 @@ export class AddressMap {
     return this.regions[this.firstEndingAfter(address) - 1];
   }
 
+  /** The first region that ends after `address`. */
+  above(address: number): Region | undefined {
+    return this.regions[this.firstEndingAfter(address)];
+  }
+
   /** Replaces whatever was mapped in the region's range. A region that extends its twin joins it. */
   insert(region: Region): void {
     this.remove(region.start, region.end);

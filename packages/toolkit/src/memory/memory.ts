@@ -238,13 +238,18 @@ export class Memory {
       const ability = { read: 'readable', write: 'writable', execute: 'executable' }[access];
       return new Trap('memory', `${what}: ${describe(region)} is not ${ability}`);
     }
-    const below = this.addressMap.below(firstBadByte);
-    if (below && firstBadByte - below.end < PAGE_BYTES) {
-      return new Trap('memory', `${what} runs past the end of ${describe(below)}`);
+    // Two buffers can share a guard page, so the nearer one is named.
+    const [below, above] = [this.addressMap.below(firstBadByte), this.addressMap.above(firstBadByte)];
+    const afterEnd = below ? firstBadByte - below.end : Number.POSITIVE_INFINITY;
+    const beforeStart = above ? above.start - firstBadByte : Number.POSITIVE_INFINITY;
+    if (below && afterEnd < Math.min(beforeStart, PAGE_BYTES)) {
+      const excess = Number(address) + size - below.end;
+      return new Trap('memory', `${what} runs past the end of ${describe(below)} by ${inBytes(excess)}`);
     }
-    const above = this.addressMap.find(firstBadByte + PAGE_BYTES);
-    const hint = above ? `, just below ${describe(above)}` : '';
-    return new Trap('memory', `${what}: the address is not mapped${hint}`);
+    if (above && beforeStart <= PAGE_BYTES) {
+      return new Trap('memory', `${what} starts ${inBytes(beforeStart)} before ${describe(above)}`);
+    }
+    return new Trap('memory', `${what}: the address is not mapped`);
   }
 
   private noteWrite(start: number, end: number): void {
@@ -286,6 +291,10 @@ export class Memory {
 
 function pageOf(address: number): number {
   return address >>> PAGE_BITS;
+}
+
+function inBytes(count: number): string {
+  return count === 1 ? '1 byte' : `${count} bytes`;
 }
 
 function describe({ name, start, end }: Region): string {

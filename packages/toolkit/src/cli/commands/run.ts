@@ -5,7 +5,8 @@ import { createLibrary } from '../../library.ts';
 import type { Argument } from '../../machine/arguments.ts';
 import type { Machine } from '../../machine/machine.ts';
 import type { Program } from '../../program.ts';
-import { changesSince } from '../../trace.ts';
+import { changesSince } from '../../trace/changes.ts';
+import { LaneChoice } from '../../trace/lane-types.ts';
 import { checkOutput, writeOutputs } from '../files.ts';
 import { about, environmentOf, valuesOfFlags } from '../flags.ts';
 import { parseLanes } from '../lanes.ts';
@@ -72,7 +73,10 @@ export async function run(
   const isSilent = hasFinished && !supervisor.hasPrinted && dumps.length === 0 && !flags.quiet;
   const report: Report = {
     ending,
-    changes: flags.json || isSilent ? changesSince(machine.registers, before, lanes) : [],
+    changes:
+      flags.json || isSilent
+        ? changesSince(machine.registers, before, new LaneChoice(machine.registers, lanes))
+        : [],
     banks: isSilent ? changedBanks() : [],
     dumps: dumps.filter(({ path }) => path === undefined),
     statistics: flags.json || flags.stats ? { ...machine.statistics, seconds } : undefined,

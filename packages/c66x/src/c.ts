@@ -1,7 +1,8 @@
 // The C66x's dialect of C, for @lanewise/cc.
 
 import type { CTarget } from '@lanewise/cc';
-import { CONTROL_SOURCE, header, importedIntrinsics, importName } from './c/header.ts';
+import { CONTROL_SOURCE, header, importName } from './c/header.ts';
+import { intrinsicsByName } from './intrinsics/registry.ts';
 
 export { cImports } from './c/imports.ts';
 
@@ -29,6 +30,6 @@ export function cTarget(): CTarget {
     forceInclude: ['c6x.h'],
     sources: [{ name: 'c6x-control.c', text: CONTROL_SOURCE }],
     flags: ['-Wno-unknown-pragmas'],
-    imports: importedIntrinsics().map(importName),
+    imports: [...intrinsicsByName().keys()].map(importName),
   };
 }

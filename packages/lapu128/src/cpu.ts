@@ -1,4 +1,6 @@
+import { observer } from '@lanewise/numerics/internal';
 import { type Cpu, type Memory, Trap } from '@lanewise/toolkit/isa';
+import { observedAlu } from './alu/observed.ts';
 import { referenceAlu, type Value, ZERO } from './alu/reference.ts';
 import type { Alu, Datapath } from './datapath.ts';
 import type { Profile } from './profile.ts';
@@ -9,11 +11,13 @@ export class LapuCpu implements Cpu, Datapath<Value, Value[]> {
   pc = 0;
   nextPc = 0;
   readonly mode = 0;
-  readonly alu: Alu<Value, Value[]>;
+
   readonly vlen: number;
   readonly memory: Memory;
   readonly layout: StateLayout;
 
+  private readonly plainAlu: Alu<Value, Value[]>;
+  private readonly observedAlu: Alu<Value, Value[]>;
   private readonly profile: Profile;
   private readonly parts: BigInt64Array;
 
@@ -22,8 +26,13 @@ export class LapuCpu implements Cpu, Datapath<Value, Value[]> {
     this.layout = layout;
     this.vlen = layout.vlen;
     this.profile = profile;
-    this.alu = referenceAlu(profile);
+    this.plainAlu = referenceAlu(profile);
+    this.observedAlu = observedAlu(this.plainAlu);
     this.parts = new BigInt64Array(memory.wasm.buffer, 0, layout.bytes / PART_BYTES);
+  }
+
+  get alu(): Alu<Value, Value[]> {
+    return observer.active ? this.observedAlu : this.plainAlu;
   }
 
   reset(): void {
@@ -42,6 +51,7 @@ export class LapuCpu implements Cpu, Datapath<Value, Value[]> {
   }
 
   setS(d: number, value: Value): void {
+    observer.active?.wroteScalar(`s${d}`);
     if (this.takesWrite('s', d)) this.write(this.layout.scalar(d), value);
   }
 
@@ -77,7 +87,10 @@ export class LapuCpu implements Cpu, Datapath<Value, Value[]> {
   private setV(d: number, laneAt: (lane: number) => Value): void {
     if (!this.takesWrite('v', d)) return;
     const start = this.layout.vector(d);
-    for (let lane = 0; lane < this.vlen; lane++) this.write(start + lane * ELEMENT_BYTES, laneAt(lane));
+    for (let lane = 0; lane < this.vlen; lane++) {
+      this.write(start + lane * ELEMENT_BYTES, laneAt(lane));
+      observer.active?.wrote(`v${d}`, lane, 8 * ELEMENT_BYTES);
+    }
   }
 
   private takesWrite(file: 's' | 'v', d: number): boolean {

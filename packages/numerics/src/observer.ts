@@ -7,18 +7,22 @@ export type OccurrenceKind = 'saturated' | 'wrapped' | 'nan' | 'infinity' | 'flu
 
 type Value = number | bigint;
 
+/** Text stands for a fixed-point or complex value that no number holds. */
+type Shown = Value | string;
+
 export interface Occurrence {
   readonly kind: OccurrenceKind;
   /** What the step that went wrong gave. */
-  result?: Value;
+  result?: Shown;
   /** What it would have given with no limit on range. */
-  exact?: Value;
-  operands?: readonly Value[];
+  exact?: Shown;
+  operands?: readonly Shown[];
+  unit?: string;
   register?: string;
   lane?: number;
   laneBits?: number;
-  /** Set where one step of a processor runs several instructions. */
-  instruction?: { readonly address: number; readonly text: string };
+  /** Set for an intrinsic, and where one step of a processor runs several instructions. */
+  instruction?: { readonly address?: number; readonly text: string };
 }
 
 /** The occurrences of one step. Each method that adds a detail gives it to those noted since its last call. */
@@ -28,6 +32,11 @@ export class Observation {
   private withLane = 0;
   private withRegister = 0;
   private withInstruction = 0;
+
+  /** For a caller whose operands are costly to describe. */
+  get needsOperands(): boolean {
+    return this.withOperands < this.occurrences.length;
+  }
 
   note(kind: OccurrenceKind, result?: Value, exact?: Value): void {
     this.occurrences.push({ kind, result, exact });
@@ -61,7 +70,16 @@ export class Observation {
     this.operands(signed);
   }
 
-  operands(operands: readonly Value[]): void {
+  /** Gives the operands as text, and turns the raw values that go with them into text too. */
+  operandsAsText(operands: readonly string[], format: (raw: bigint) => string): void {
+    for (const occurrence of this.occurrences.slice(this.withOperands)) {
+      if (typeof occurrence.exact === 'bigint') occurrence.exact = format(occurrence.exact);
+      if (typeof occurrence.result === 'bigint') occurrence.result = format(occurrence.result);
+    }
+    this.operands(operands);
+  }
+
+  operands(operands: readonly Shown[]): void {
     for (; this.withOperands < this.occurrences.length; this.withOperands++) {
       this.occurrences[this.withOperands].operands = operands;
     }
@@ -99,7 +117,7 @@ export class Observation {
 
   /** Says which lane of which register has just been computed. A scalar has no lane. */
   wrote(register: string, lane: number | undefined, bits: number, operands?: readonly Value[]): void {
-    this.lane(lane, lane === undefined ? undefined : bits, operands);
+    this.lane(lane, bits, operands);
     this.register(register);
   }
 
@@ -109,8 +127,18 @@ export class Observation {
     this.register(register);
   }
 
-  /** Says which instruction has just run, where a step has several. */
-  instruction(address: number, text: () => string): void {
+  /** Says which of several like units is running the step. */
+  unit(name: string): void {
+    for (const occurrence of this.occurrences) occurrence.unit = name;
+  }
+
+  /** Says that all the lanes so far are about to be summed, in runs of `count`, into that many. */
+  foldLanes(count: number): void {
+    for (const occurrence of this.occurrences) if (occurrence.lane !== undefined) occurrence.lane %= count;
+  }
+
+  /** Says which instruction has just run, where the step does not say. */
+  instruction(text: () => string, address?: number): void {
     this.lane(undefined, undefined);
     this.register(undefined);
     for (; this.withInstruction < this.occurrences.length; this.withInstruction++) {

@@ -1,4 +1,5 @@
 import type { CImport, CMachine, CTarget } from '@lanewise/cc';
+import { observer } from '@lanewise/numerics/internal';
 import { bytesToValue, LanewiseError, resolveOptions, valueToBytes } from '@lanewise/toolkit/isa';
 import { REFERENCE_IMPORT, vdspHeader } from './c/header.ts';
 import { type Config, enabledFeatures, OPTIONS } from './config.ts';
@@ -49,6 +50,7 @@ export function cImports(machine: CMachine): Record<string, CImport> {
         bytesToValue(take(isPointer ? POINTER_BYTES : bitsOf(type) / 8)),
       );
       const bits = intrinsic.evaluate(args, { fcr: fcr >>> 0, memory });
+      observer.active?.instruction(() => intrinsic.name);
       const size = intrinsic.result ? bitsOf(intrinsic.result) / 8 : 0;
       take(size).set(valueToBytes(bits, size));
     },

@@ -6,7 +6,7 @@ import { intrinsicsByName } from '../intrinsics/registry.ts';
 import type { CType } from '../intrinsics/types.ts';
 import { INTEGER_HELPERS } from './helpers.ts';
 import { FLOAT_BODIES, FLOAT_HELPERS } from './inline-float.ts';
-import { INTEGER_BODIES } from './inline-integer.ts';
+import { INTEGER_BODIES, REGROUPING } from './inline-integer.ts';
 
 const PARAMETERS = ['a', 'b', 'c', 'd'];
 
@@ -83,10 +83,6 @@ export function importName(intrinsic: string): string {
   return `__c6x${intrinsic}`;
 }
 
-export function importedIntrinsics(): string[] {
-  return [...intrinsicsByName().keys()].filter((name) => BODIES[name]?.includes(REFERENCE) ?? true);
-}
-
 /** The intrinsics that have C of their own, which must agree with their definitions. */
 export function inlineIntrinsics(): string[] {
   return Object.keys(BODIES);
@@ -115,11 +111,15 @@ function referenceCall(
 }
 
 /** A body is an expression, or statements if it has a semicolon. */
-function functionFor(name: string, definition: Definition): { prototype: string; code: string } {
+function functionFor(
+  name: string,
+  definition: Definition,
+  body = REFERENCE,
+): { prototype: string; code: string } {
   const parameters = definition.parameters.map((type, index) => `${type.name} ${PARAMETERS[index]}`);
   const prototype = `__C6X ${definition.result.name} ${name}(${parameters.join(', ')})`;
   const [declaration, reference] = referenceCall(name, definition);
-  const body = BODIES[name] ?? REFERENCE;
+
   const statements =
     body.includes(';') || body === REFERENCE ? body.replace(REFERENCE, reference) : `return ${body};`;
   return {
@@ -129,7 +129,9 @@ function functionFor(name: string, definition: Definition): { prototype: string;
 }
 
 export function header(): string {
-  const functions = [...intrinsicsByName()].map(([name, definition]) => functionFor(name, definition));
+  const withBodies = (bodies: typeof BODIES): ReturnType<typeof functionFor>[] =>
+    [...intrinsicsByName()].map(([name, definition]) => functionFor(name, definition, bodies[name]));
+  const functions = withBodies(BODIES);
   return [
     '#pragma once',
     PREAMBLE,
@@ -137,7 +139,12 @@ export function header(): string {
     ...functions.map(({ prototype }) => prototype),
     INTEGER_HELPERS,
     FLOAT_HELPERS,
+    // Only the reference semantics can tell a numerics report what happens.
+    '#ifdef __LANEWISE_NUMERICS__',
+    ...withBodies(REGROUPING).map(({ code }) => code),
+    '#else',
     ...functions.map(({ code }) => code),
+    '#endif',
     POSTAMBLE,
   ].join('\n');
 }

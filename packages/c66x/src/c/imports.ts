@@ -1,10 +1,11 @@
 import type { CImport, CMachine } from '@lanewise/cc';
+import { observer } from '@lanewise/numerics/internal';
 import { createControlRegisters, type Definition } from '../intrinsics/define.ts';
 import { INTRINSIC_REGISTERS, intrinsicsByName } from '../intrinsics/registry.ts';
 import { CONTROL } from '../state.ts';
-import { importedIntrinsics, importName } from './header.ts';
+import { importName } from './header.ts';
 
-/** The intrinsics that c6x.h leaves to the reference semantics, for `createMachine`. */
+/** The reference semantics of the intrinsics, which c6x.h falls back on, for `createMachine`. */
 export function cImports(machine: CMachine): Record<string, CImport> {
   const registers = createControlRegisters();
   let variables: { register: number; address: number }[] | undefined;
@@ -23,13 +24,14 @@ export function cImports(machine: CMachine): Record<string, CImport> {
   }
 
   /** Each argument comes as 64-bit halves, lowest first. A 128-bit result's upper half goes through a pointer. */
-  function bind(definition: Definition): CImport {
+  function bind(name: string, definition: Definition): CImport {
     return (...given: (bigint | number)[]): bigint => {
       const take = (): bigint => BigInt.asUintN(64, given.shift() as bigint);
       const args = definition.parameters.map(({ bits }) =>
         bits > 64 ? take() | (take() << 64n) : BigInt.asUintN(bits, take()),
       );
       const result = evaluate(definition, args);
+      observer.active?.instruction(() => name);
       if (definition.result.bits > 64) {
         const { memory } = machine;
         memory.view.setBigUint64(memory.check(given[0] as number, 8), result >> 64n, true);
@@ -39,6 +41,6 @@ export function cImports(machine: CMachine): Record<string, CImport> {
   }
 
   return Object.fromEntries(
-    importedIntrinsics().map((name) => [importName(name), bind(intrinsicsByName().get(name) as Definition)]),
+    [...intrinsicsByName()].map(([name, definition]) => [importName(name), bind(name, definition)]),
   );
 }

@@ -57,7 +57,8 @@ function each<Item>(items: readonly Item[], entry: (item: Item) => [string, stri
   return Object.fromEntries(items.map(entry));
 }
 
-const REGROUPING: Bodies = {
+/** These only move bits about. */
+export const REGROUPING: Bodies = {
   _itof: '__c6x_as(float, a)',
   _ftoi: '__c6x_as(unsigned, a)',
   _itoll: '(long long)((unsigned long long)a << 32 | b)',

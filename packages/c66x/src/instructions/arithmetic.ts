@@ -1,4 +1,5 @@
 import { countLeadingSignBitsBig, saturateSigned, saturateUnsigned, shiftRight } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import {
   i8x16,
   i16x8,
@@ -28,8 +29,20 @@ const magnitude = eachLane((a, _, { bits }) => saturateSigned(Math.abs(a), bits)
 const roundedMean = eachLane((a, b) => shiftRight(a + b, 1, 'half-up'));
 const truncatedMean = eachLane((a, b) => shiftRight(a + b, 1, 'floor'));
 
-const ADD = { compute: sum, translate: atEitherWidth((ops, a, b) => ops.add(a, b)) };
-const SUBTRACT = { compute: difference, translate: atEitherWidth((ops, a, b) => ops.sub(a, b)) };
+/** A 40-bit sum is an accumulator. One of 32 bits may as well be an address or a counter, so its wraps go unreported. */
+function accumulating(compute: Rule['compute'], signed: boolean): Rule['compute'] {
+  return (sources, environment) => {
+    const results = compute(sources, environment);
+    if (environment.bits === LONG_BITS) observer.active?.sum(results[0], { bits: LONG_BITS, signed });
+    return results;
+  };
+}
+
+const ADD = { compute: accumulating(sum, true), translate: atEitherWidth((ops, a, b) => ops.add(a, b)) };
+const SUBTRACT = {
+  compute: accumulating(difference, true),
+  translate: atEitherWidth((ops, a, b) => ops.sub(a, b)),
+};
 
 function saturating(operation: 'add' | 'sub'): Rule['translate'] {
   return ([a, b], translating) => {
@@ -70,7 +83,10 @@ const addition = (): Form[] => [
     'add xr,l,l   L:21',
     'add c,xl,l   L:20',
   ]),
-  ...define('Add unsigned', { lanes: UNSIGNED_WORDS, ...ADD }, ['addu r,xr,l L:2b', 'addu xr,l,l L:29']),
+  ...define('Add unsigned', { lanes: UNSIGNED_WORDS, ...ADD, compute: accumulating(sum, false) }, [
+    'addu r,xr,l L:2b',
+    'addu xr,l,l L:29',
+  ]),
   ...define('Add two words', { lanes: WORDS, compute: sum, translate: simd(i32x4.add) }, [
     'dadd p,xp,p Lu:03 Su:07',
     'dadd c,xp,p L:22 S:21',

@@ -7,7 +7,7 @@ import type { Lanes, Rule, Source, Translating } from './computation.ts';
 import { define, type Timing } from './define.ts';
 import { roundedSums, roundToHalf } from './dot-product.ts';
 import type { Form } from './form.ts';
-import { clampWords, clampWrappedMaximum, narrowWords, simd } from './rules.ts';
+import { clampWords, clampWrappedMaximum, narrowEach, narrowWords, simd } from './rules.ts';
 
 /** Number `i` of `a` times number `j` of `b` or its conjugate, exactly. */
 function product(a: Lanes, i: number, b: Lanes, j: number, conjugates: boolean): number[] {
@@ -81,7 +81,7 @@ function exactProducts(conjugates: boolean): Rule & Timing {
     delay: 3,
     setsSat: true,
     compute: (sources, status) =>
-      pairwiseProducts(sources, conjugates).map((part) => saturateSigned(part, 32, status)),
+      narrowEach(pairwiseProducts(sources, conjugates), status, (part) => saturateSigned(part, 32, status)),
     translate: (sources, translating) =>
       clampWrappedMaximum(translating, translatedPairwise(sources, translating, conjugates)),
   };
@@ -93,7 +93,7 @@ function roundedProducts(conjugates: boolean, dropped: 15 | 16): Rule & Timing {
     delay: 3,
     setsSat: true,
     compute: (sources, status) =>
-      pairwiseProducts(sources, conjugates).map((part) => roundToHalf(part, dropped, status)),
+      narrowEach(pairwiseProducts(sources, conjugates), status, (part) => roundToHalf(part, dropped, status)),
     translate: (sources, translating) =>
       narrowWords(translating, roundedSums(translatedPairwise(sources, translating, conjugates), dropped)),
   };
@@ -105,7 +105,7 @@ function exactMatrix(conjugates: boolean): Rule & Timing {
     delay: 3,
     setsSat: true,
     compute: (sources, status) =>
-      rowTimesMatrix(sources, conjugates).map((part) => saturateSigned(part, 32, status)),
+      narrowEach(rowTimesMatrix(sources, conjugates), status, (part) => saturateSigned(part, 32, status)),
     translate(sources, translating) {
       const rows = translatedRows(sources, translating, conjugates);
       const mean = biasedMean(translating, rows, 1);
@@ -124,7 +124,7 @@ function roundedMatrix(conjugates: boolean): Rule & Timing {
     delay: 3,
     setsSat: true,
     compute: (sources, status) =>
-      rowTimesMatrix(sources, conjugates).map((part) => roundToHalf(part, 15, status)),
+      narrowEach(rowTimesMatrix(sources, conjugates), status, (part) => roundToHalf(part, 15, status)),
     translate(sources, translating) {
       // (p + q + 2^14) >> 15 is ((p + q) / 2 - 2^13 >> 14) + 1.
       const mean = biasedMean(translating, translatedRows(sources, translating, conjugates), 2 ** 13);
@@ -141,7 +141,9 @@ function q31Product(conjugates: boolean): Rule & Timing {
     compute([a, b], status) {
       const [aIm, aRe, bIm, bRe] = [...a, conjugates ? -b[0] : b[0], b[1]].map(BigInt);
       const parts = [aRe * bIm + aIm * bRe, aRe * bRe - aIm * bIm];
-      return parts.map((part) => saturateSignedBig(shiftRightBig(part, 31, 'half-up'), 32, status));
+      return narrowEach(parts, status, (part) =>
+        saturateSignedBig(shiftRightBig(part, 31, 'half-up'), 32, status),
+      );
     },
   };
 }
@@ -151,8 +153,10 @@ function rotation(negatedLane: 0 | 1): Rule {
   const picks = [0, 1, 2, 3, 4, 5, 6, 7].map((lane) => (lane ^ 1) + (lane % 2 === negatedLane ? 8 : 0));
   return {
     lanes: 'i16 i16',
-    compute: ([a]) =>
-      a.map((_, lane) => saturateSigned(lane % 2 === negatedLane ? -a[lane ^ 1] : a[lane ^ 1], 16)),
+    compute([a], environment) {
+      const parts = a.map((_, lane) => (lane % 2 === negatedLane ? -a[lane ^ 1] : a[lane ^ 1]));
+      return narrowEach(parts, environment, (part) => saturateSigned(part, 16));
+    },
     translate: simd((a) => shuffleLanes(2, a, negated(a), picks)),
   };
 }

@@ -7,6 +7,7 @@ import {
   wrapSigned,
   wrapUnsigned,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { I32, I64, V128 } from '@lanewise/toolkit/wasm';
 import type { Side } from '../state.ts';
 import type { Translator } from '../translator.ts';
@@ -25,6 +26,8 @@ export interface Environment extends SaturationStatus {
   readonly side: Side;
   /** The width of one lane of the result. */
   readonly bits: number;
+  /** Set by `evaluate` while a numerics report is being made. */
+  observed?: { readonly sources: readonly Lanes[]; lanesDone: number };
 }
 
 /** An operand in translated code, in whichever shape a rule needs. */
@@ -82,7 +85,19 @@ export function evaluate(
   environment: Environment,
 ): number[] {
   const lanes = sources.map((shape, index) => unpack(words[index], shape));
-  return pack(rule.compute(lanes, environment), result);
+  if (observer.active) environment.observed = { sources: lanes, lanesDone: 0 };
+  const results = rule.compute(lanes, environment);
+  observer.active?.operands(lanes.flat());
+  return pack(results, result);
+}
+
+/** A rule calls this after each lane of its result, lowest first. By default, every source lane is an operand. */
+export function endLane({ observed, bits }: Environment, operands?: Lanes): void {
+  if (observed) observer.active?.lane(observed.lanesDone++, bits, operands ?? observed.sources.flat());
+}
+
+export function isScalar({ type, words, bits }: Shape): boolean {
+  return type === 'f64' || bits > 32 || bits === 32 * words;
 }
 
 function unpack(words: Lanes, shape: Shape): Lanes {

@@ -1,13 +1,15 @@
 // Turns a rule and its rows of the opcode map into forms.
 
+import { observer } from '@lanewise/numerics/internal';
 import { type I32, type I64, i32, i32x4, i64, i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { C66Cpu } from '../cpu.ts';
 import type { Action, Write } from '../pipeline/task.ts';
-import { LATCHES, LATCHES_PER_UNIT, SATURATION } from '../state.ts';
+import { LATCHES, LATCHES_PER_UNIT, registerName, SATURATION } from '../state.ts';
 import type { Translator } from '../translator.ts';
 import {
   type Computation,
   evaluate,
+  isScalar,
   type LaneType,
   LONG_BITS,
   type Rule,
@@ -194,6 +196,7 @@ function computing(
       typeof input === 'number' ? [input] : input.map((it) => registers[it]),
     );
     const words = evaluate(computation, values, environment);
+    observer.active?.locate((lane) => placeOf(results[0].register, result, lane));
     let next = 0;
     for (const write of results) {
       for (let word = 0; word < write.words; word++)
@@ -226,6 +229,14 @@ function computing(
   }
 
   return { writes: rule.setsSat ? [...results, flag] : results, run, translate: rule.translate && translate };
+}
+
+/** The register that holds a lane of a result, and the lane's place in it. */
+function placeOf(first: number, result: Shape, lane = 0): [register: string, lane?: number] {
+  const name = (register: number): string => registerName(register).toLowerCase();
+  if (isScalar(result)) return [name(first)];
+  const perWord = 32 / result.bits;
+  return [name(first + Math.floor(lane / perWord)), lane % perWord];
 }
 
 function sourceOf(t: Translator, input: Input, { bits, signed }: Shape): Source {

@@ -1,4 +1,5 @@
 import { saturateSigned, shiftRight } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import {
   type I32,
   type I64,
@@ -14,9 +15,13 @@ import {
 import type { Environment, Lanes, Rule, Source, Translating } from './computation.ts';
 import { define, type Timing } from './define.ts';
 import type { Form } from './form.ts';
-import { clampLong, clampWrappedMaximum, narrowWords, simd, sumOfProducts } from './rules.ts';
+import { clampLong, clampWrappedMaximum, narrowEach, narrowWords, simd, sumOfProducts } from './rules.ts';
 
-const exactDot: Rule['compute'] = ([a, b]) => [sumOfProducts(a, b)];
+const exactDot: Rule['compute'] = ([a, b], { bits }) => {
+  const sum = sumOfProducts(a, b);
+  observer.active?.sum(sum, { bits, signed: true });
+  return [sum];
+};
 
 /** The products of the first four halfwords, each of which fits in a signed word. */
 function products(a: V128, b: V128, isUnsigned: boolean): V128 {
@@ -46,7 +51,9 @@ function saturatedHalves(type: 'i16' | 'u16'): Rule & Timing {
     delay: 3,
     setsSat: true,
     compute: ([a, b], status) =>
-      [0, 4].map((at) => saturateSigned(sumOfProducts(a.slice(at, at + 4), b.slice(at)), 32, status)),
+      narrowEach([0, 4], status, (at) =>
+        saturateSigned(sumOfProducts(a.slice(at, at + 4), b.slice(at)), 32, status),
+      ),
     translate([{ lanes: a }, { lanes: b }], translating) {
       const word = (x: V128, y: V128): I64 =>
         clampLong(translating, total(translating, products(x, y, type === 'u16')), 32);
@@ -108,7 +115,8 @@ function sliding(first: number): Rule & Timing {
     lanes: 'i16 i16 i32',
     delay: 3,
     setsSat: true,
-    compute: (sources, status) => slidingDots(sources, first).map((sum) => saturateSigned(sum, 32, status)),
+    compute: (sources, status) =>
+      narrowEach(slidingDots(sources, first), status, (sum) => saturateSigned(sum, 32, status)),
     translate: (sources, translating) =>
       clampWrappedMaximum(translating, translatedSlidingDots(sources, first)),
   };
@@ -129,7 +137,8 @@ function roundedSliding(first: number): Rule & Timing {
     lanes: 'i16 i16 i16',
     delay: 3,
     setsSat: true,
-    compute: (sources, status) => slidingDots(sources, first).map((sum) => roundToHalf(sum, 16, status)),
+    compute: (sources, status) =>
+      narrowEach(slidingDots(sources, first), status, (sum) => roundToHalf(sum, 16, status)),
     translate: (sources, translating) =>
       narrowWords(translating, roundedSums(translatedSlidingDots(sources, first), 16)),
   };

@@ -11,8 +11,9 @@ import {
   f64,
   type Rounding,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { CONTROL } from '../state.ts';
-import type { Environment, Lanes, Results, Rule } from './computation.ts';
+import { type Environment, endLane, type Lanes, type Results, type Rule } from './computation.ts';
 import type { Timing } from './define.ts';
 
 export type Precision = 'f32' | 'f64';
@@ -41,6 +42,10 @@ const ROUNDING_SHIFT = 9;
 export interface Float {
   readonly format: FloatFormat;
   readonly bits: FloatBits;
+}
+
+export function numberOf({ format, bits }: Float): number {
+  return format.toNumber(bits);
 }
 
 export function floatsIn(format: FloatFormat, lanes: Lanes): Float[] {
@@ -80,6 +85,12 @@ export class FloatOperation {
     this.registers[this.register] |= bits << this.shift;
   }
 
+  /** For an invalid operation that numerics has not seen. */
+  raiseInvalid(): void {
+    this.raise(STATUS.invalid);
+    observer.active?.note('nan');
+  }
+
   /** Notes NaNs and denormals. A lone source counts as the second. */
   noteKinds(...sources: Float[]): FloatClass[] {
     const kinds = sources.map(({ format, bits }) => format.classify(bits));
@@ -95,7 +106,7 @@ export class FloatOperation {
   read(...sources: Float[]): void {
     const kinds = this.noteKinds(...sources);
     const areFinite = !kinds.some((kind) => kind === 'infinite' || kind.endsWith('nan'));
-    if (kinds.includes('signaling-nan')) this.raise(STATUS.invalid);
+    if (kinds.includes('signaling-nan')) this.raiseInvalid();
     if (kinds.includes('subnormal') && areFinite) this.raise(STATUS.inexact);
   }
 
@@ -123,7 +134,11 @@ export function eachFloat(
 ): Rule['compute'] {
   return (sources, environment) => {
     const [a, b = a] = sources.map((lanes, index) => floatsIn(FORMATS[precisions[index]], lanes));
-    return a.flatMap((lane, index) => rule(lane, b[index], environment));
+    return a.flatMap((lane, index) => {
+      const results = rule(lane, b[index], environment);
+      if (environment.observed) endLane(environment, (a === b ? [lane] : [lane, b[index]]).map(numberOf));
+      return results;
+    });
   };
 }
 

@@ -6,6 +6,7 @@ import {
   type Rounding,
   roundToInteger,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import * as wasm from '@lanewise/toolkit/wasm';
 import { CONTROL } from '../state.ts';
 import type { Environment, Rule } from './computation.ts';
@@ -24,6 +25,7 @@ import {
   unary,
 } from './float-unit.ts';
 import type { Form } from './form.ts';
+import { narrowEach } from './rules.ts';
 
 const ADDDP: Timing = { delay: 6, lowWordFirst: true, highWordsAfter: 1, busy: 2 };
 
@@ -89,7 +91,7 @@ const PARTIAL_PRODUCTS: Rule = {
       [aRe, bIm],
       [aRe, bRe],
     ];
-    return factors.map(([a, b]) => multiply(f32, a, b, environment));
+    return narrowEach(factors, environment, ([a, b]) => multiply(f32, a, b, environment));
   },
   translate([{ lanes: a }, { lanes: b }], translating) {
     const left = wasm.shuffleLanes(4, a, wasm.f32x4.neg(a), [0, 4, 1, 1]);
@@ -151,7 +153,8 @@ function comparison(precision: Precision, wanted: FloatOrder, operator: 'eq' | '
       const unit = new FloatOperation(environment, CONTROL.faucr);
       unit.noteKinds(a, b);
       const order = a.format.compare(a.bits, b.bits, unit.env);
-      if (order === 'unordered') unit.raise(STATUS.unordered | (wanted === 'equal' ? 0 : STATUS.invalid));
+      if (order === 'unordered') unit.raise(STATUS.unordered);
+      if (order === 'unordered' && wanted !== 'equal') unit.raiseInvalid();
       return [Number(order === wanted)];
     }),
     translate([a, b], translating) {
@@ -208,8 +211,12 @@ function estimate(precision: Precision, exact: (value: number) => number): Rule 
     };
     const source = format.isNaN(bits) ? Number.NaN : format.toNumber(withFraction(bits, 'floor'), unit.env);
     const value = exact(source);
-    if (source === 0) unit.raise(STATUS.divideByZero);
-    if (Number.isNaN(value)) unit.raise(Number.isNaN(source) ? 0 : STATUS.invalid);
+    if (source === 0) {
+      unit.raise(STATUS.divideByZero);
+      observer.active?.note('infinity', value);
+    }
+    if (Number.isNaN(value) && !Number.isNaN(source)) unit.raiseInvalid();
+    observer.active?.operands([source]);
     if (Number.isNaN(value)) return format.defaultNaN(unit.env);
     return withFraction(format.fromNumber(value, unit.env), 'half-up');
   });

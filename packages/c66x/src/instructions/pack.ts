@@ -1,9 +1,9 @@
 import { saturateSigned, saturateUnsigned } from '@lanewise/numerics';
 import { i8x16, i16x8, i32x4, shuffleLanes, type V128 } from '@lanewise/toolkit/wasm';
-import type { Rule } from './computation.ts';
+import type { Environment, Rule } from './computation.ts';
 import { define } from './define.ts';
 import type { Form } from './form.ts';
-import { arrangement, narrowWords, simd } from './rules.ts';
+import { arrangement, narrowEach, narrowWords, simd } from './rules.ts';
 
 function widening(lanes: string, extend: (a: V128) => V128, skipped = 0): Rule {
   return {
@@ -13,8 +13,8 @@ function widening(lanes: string, extend: (a: V128) => V128, skipped = 0): Rule {
   };
 }
 
-function toBytes(halves: readonly number[]): number[] {
-  return halves.map((half) => saturateUnsigned(half, 8));
+function toBytes(halves: readonly number[], environment: Environment): number[] {
+  return narrowEach(halves, environment, (half) => saturateUnsigned(half, 8));
 }
 
 export function packForms(): Form[] {
@@ -91,7 +91,8 @@ export function packForms(): Form[] {
       'Saturate two words to halfwords',
       {
         lanes: 'i32 i32 i16',
-        compute: ([[a], [b]]) => [saturateSigned(b, 16), saturateSigned(a, 16)],
+        compute: ([[a], [b]], environment) =>
+          narrowEach([b, a], environment, (word) => saturateSigned(word, 16)),
         translate: ([a, b], translating) => narrowWords(translating, i32x4.replace(b.lanes, 1, a.word)),
       },
       ['spack2 r,xr,r Sx:2'],
@@ -101,7 +102,8 @@ export function packForms(): Form[] {
       {
         lanes: 'i32 i32 i16',
         setsSat: true,
-        compute: ([[a], [b]], status) => [b, a].map((word) => saturateSigned(2 * word, 32, status) >> 16),
+        compute: ([[a], [b]], status) =>
+          narrowEach([b, a], status, (word) => saturateSigned(2 * word, 32, status) >> 16),
         translate: ([a, b], translating) =>
           narrowWords(translating, i32x4.shrS(i32x4.replace(b.lanes, 1, a.word), 15)),
       },
@@ -111,7 +113,7 @@ export function packForms(): Form[] {
       'Saturate halfwords to unsigned bytes, with the first source above the second',
       {
         lanes: 'i16 i16 u8',
-        compute: ([a, b]) => toBytes([...b, ...a]),
+        compute: ([a, b], environment) => toBytes([...b, ...a], environment),
         translate: simd((a, b) => i8x16.narrowU(shuffleLanes(4, a, b, [4, 0, 0, 0]), a)),
       },
       ['spacku4 r,xr,r Sx:4'],
@@ -120,7 +122,7 @@ export function packForms(): Form[] {
       'Saturate halfwords to unsigned bytes, with the first source below the second',
       {
         lanes: 'i16 i16 u8',
-        compute: ([a, b]) => toBytes([...a, ...b]),
+        compute: ([a, b], environment) => toBytes([...a, ...b], environment),
         translate: simd((a, b) => i8x16.narrowU(shuffleLanes(8, a, b, [0, 2]), a)),
       },
       ['dspacku4 p,xp,p Sxu:4'],

@@ -14,17 +14,33 @@ import {
   type V128,
   v128,
 } from '@lanewise/toolkit/wasm';
-import type { Environment, Lanes, Rule, Translating } from './computation.ts';
+import { type Environment, endLane, type Lanes, type Rule, type Translating } from './computation.ts';
 
 /** Works lane by lane. A source with one lane, such as a constant or a count, applies to all. */
 export function eachLane(
   rule: (a: number, b: number, environment: Environment) => number | bigint,
 ): Rule['compute'] {
   return ([a, b = a], environment) => {
-    return (a.length >= b.length ? a : b).map((_, lane) =>
-      rule(a[lane] ?? a[0], b[lane] ?? b[0], environment),
-    );
+    return (a.length >= b.length ? a : b).map((_, lane) => {
+      const [x, y] = [a[lane] ?? a[0], b[lane] ?? b[0]];
+      const result = rule(x, y, environment);
+      if (environment.observed) endLane(environment, a === b ? [x] : [x, y]);
+      return result;
+    });
   };
+}
+
+/** Makes each lane of the result from one of `values`. */
+export function narrowEach<Value, Result>(
+  values: readonly Value[],
+  environment: Environment,
+  narrow: (value: Value) => Result,
+): Result[] {
+  return values.map((value) => {
+    const result = narrow(value);
+    endLane(environment);
+    return result;
+  });
 }
 
 export function sumOfProducts(a: Lanes, b: Lanes): number {

@@ -1,4 +1,5 @@
-import { saturate, saturateSigned, shiftRight } from '@lanewise/numerics';
+import { saturateSigned, shiftRight } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 import { type I64, i16x8, i32, i32x4, i64, select, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Environment, Rule } from './computation.ts';
 import { define } from './define.ts';
@@ -51,7 +52,7 @@ function variableShift(sign: 1 | -1): Rule {
     lanes: 'i32 i32 i32',
     setsSat: true,
     compute: eachLane((value, count, status) =>
-      saturatingLeft(value, sign * saturate(count, -limit, limit), status),
+      saturatingLeft(value, sign * clamp(count, -limit, limit), status),
     ),
     translate([value, count], translating) {
       const left = translating.t.let(i64.mul(count.long, sign));

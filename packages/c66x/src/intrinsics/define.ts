@@ -1,5 +1,6 @@
+import { observer } from '@lanewise/numerics/internal';
 import { probe } from '@lanewise/toolkit/internal';
-import { type Computation, evaluate, type LaneType } from '../instructions/computation.ts';
+import { type Computation, evaluate, isScalar, type LaneType } from '../instructions/computation.ts';
 import { formsOf } from '../instructions/index.ts';
 import { CONTROL, CSR_SAT, REGISTER_COUNT, resetControlRegisters } from '../state.ts';
 import type { CType } from './types.ts';
@@ -71,6 +72,7 @@ export function instruction<Out, Types extends readonly CType[]>(
     const environment = { registers, side: 0, bits: computation().result.bits, saturated: false } as const;
     probe.onInstruction?.(mnemonic);
     const results = evaluate(computation(), words, environment);
+    observer.active?.locate((lane) => [undefined, isScalar(computation().result) ? undefined : lane]);
     if (environment.saturated && computation().rule.setsSat) registers[CONTROL.csr] |= CSR_SAT;
     return results.reduceRight((bits, word) => (bits << 32n) | BigInt(word >>> 0), 0n);
   };

@@ -1,5 +1,6 @@
 // The intrinsics that only regroup bits, and those that are made from others.
 
+import { observer } from '@lanewise/numerics/internal';
 import { LanewiseError } from '@lanewise/toolkit';
 import { computed, type Definition, definitionOf, highPart, joining, lowPart, swapped } from './define.ts';
 import {
@@ -68,6 +69,8 @@ export const _dup32_128 = computed(x128, [unsigned], ([word]) => word * 0x1_0000
 function combiningProducts(combine: object): Definition['evaluate'] {
   return (args, registers) => {
     const products = definitionOf(_cmpysp).evaluate(args, registers);
+    // Two neighbouring products of the four are in each half, and the halves are then combined.
+    observer.active?.foldLanes(2);
     return definitionOf(combine).evaluate([products >> 64n, BigInt.asUintN(64, products)], registers);
   };
 }

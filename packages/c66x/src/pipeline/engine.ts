@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import { probe } from '@lanewise/toolkit/internal';
 import {
   type CountRuns,
@@ -16,8 +17,9 @@ import { type Cycle, CycleGraph } from './cycle-graph.ts';
 import { Jit } from './jit.ts';
 import type { Operation } from './packets.ts';
 import { isDrained, type Position } from './position.ts';
-import { wantsPacket } from './sequencer.ts';
+import { type Plan, wantsPacket } from './sequencer.ts';
 import { Tally } from './tally.ts';
+import type { Task } from './task.ts';
 
 /** Runs the processor cycle by cycle: by the reference semantics, and as WebAssembly once code is hot. */
 export class PipelineEngine implements Engine {
@@ -169,6 +171,7 @@ export class PipelineEngine implements Engine {
     for (const task of tasks) {
       try {
         cpu.issue(task);
+        if (observer.active) this.attribute(task, plan, cycle.position);
       } catch (error) {
         throw error instanceof Trap
           ? blame(
@@ -185,6 +188,18 @@ export class PipelineEngine implements Engine {
     this.graph.visits[cycle.id]++;
     budget.spendOne();
     return this.graph.edgeFrom(cycle, cpu.target, cpu.decisions).to;
+  }
+
+  /** Tells the numerics report which instruction a task belongs to. One that reads late issued cycles ago. */
+  private attribute(task: Task, { operations }: Plan, { reading }: Position): void {
+    const operation =
+      operations.find((it) => it.task === task) ??
+      reading
+        .map(({ address }) => this.graph.packets.operationAt(address))
+        .find(({ behaviour }) => behaviour.late?.task === task);
+    if (!operation) return;
+    const { decoded, address } = operation;
+    observer.active?.instruction(() => printInstruction(decoded, address), address);
   }
 
   private serve(position: Position): void {

@@ -15,6 +15,8 @@ export interface CompileOptions extends SourceOptions {
   readonly defines?: Defines;
   /** For clang, after the target's, such as `-O0` or `-std=c99`. */
   readonly flags?: readonly string[];
+  /** Lets a machine's `watchNumerics` see the intrinsics, which then run far more slowly. */
+  readonly numerics?: boolean;
   /** Where results are kept besides memory. */
   readonly cache?: CompileCache;
 }
@@ -40,7 +42,8 @@ export async function compile(
   });
   const all: CSource[] = [...given, ...library];
   const sources = new Sources(target, all, options);
-  const start = prelude(target, options.defines ?? {});
+  const { numerics = false } = options;
+  const start = prelude(target, { ...options.defines, ...(numerics && { __LANEWISE_NUMERICS__: '1' }) });
   const units = all.flatMap((source) => {
     const language = languageOf(source);
     if (language === 'header') return [];
@@ -50,7 +53,10 @@ export async function compile(
   try {
     const { details, bytes } = await build(target, units, options.cache);
     const module = await WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>);
-    return new CProgram({ module, bytes, details, sources }, toDiagnostics(details.warnings, sources));
+    return new CProgram(
+      { module, bytes, details, sources, numerics },
+      toDiagnostics(details.warnings, sources),
+    );
   } catch (error) {
     if (!(error instanceof BuildFailure)) throw error;
     const errors = error.messages.filter(({ severity }) => severity === 'error');

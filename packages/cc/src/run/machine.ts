@@ -1,4 +1,5 @@
-import { KeptOutput } from '@lanewise/toolkit/internal';
+import type { NumericsOptions, NumericsWatch } from '@lanewise/toolkit';
+import { KeptOutput, NumericsWatches } from '@lanewise/toolkit/internal';
 import {
   type AllocOptions,
   type Diagnostic,
@@ -22,6 +23,7 @@ import type { CMemory } from './memory.ts';
 import type { Compiled } from './program.ts';
 import { runtimeImports } from './runtime.ts';
 import { WASI_MODULE } from './runtime-names.ts';
+import { watched } from './watched.ts';
 
 /**
  * Pointers, floats and integers of up to 32 bits arrive as numbers, the integers signed whatever their
@@ -55,6 +57,7 @@ export class CMachine {
   private readonly coroutines = new Coroutines(() => this.guest);
   private readonly output = { stdout: new KeptOutput(), stderr: new KeptOutput() };
   private readonly fenceChecks = new Map<object, () => void>();
+  private readonly watches = new NumericsWatches();
   private hasStarted = false;
   private hasRunMain = false;
 
@@ -65,7 +68,11 @@ export class CMachine {
       stderr: (bytes) => this.output.stderr.append(bytes),
     };
     this.wasi = new Wasi(host ?? keepingHost, env, () => this.memory);
-    const supplied = { ...runtimeImports(() => this.memory), ...imports?.(this) };
+    const own = imports?.(this) ?? {};
+    const supplied = {
+      ...runtimeImports(() => this.memory),
+      ...(compiled.numerics ? watched(own, this.watches, this) : own),
+    };
     this.guest = new Guest(compiled, this.bind(compiled, supplied), resolveOptions(LIMITS, limits));
   }
 
@@ -135,6 +142,15 @@ export class CMachine {
     const values = passArguments(callee, args);
     const read = resultReader(callee, returns);
     return read(this.asCall(callee.name, () => this.guest.enter(callee.name, () => callee.run(...values))));
+  }
+
+  /**
+   * Collects each saturation, accumulator wrap, new NaN or infinity and flushed subnormal in the target's
+   * intrinsics, until `stop`. The program must have been compiled with `numerics: true`.
+   */
+  watchNumerics(options: NumericsOptions = {}): NumericsWatch {
+    if (this.guest.compiled.numerics) return this.watches.start(options);
+    throw new LanewiseError('watchNumerics needs a program that was compiled with { numerics: true }');
   }
 
   /** How many parameters a function has. Real processors let a callback ignore its last arguments. */

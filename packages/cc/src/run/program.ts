@@ -8,6 +8,8 @@ export interface Compiled {
   readonly bytes: Uint8Array;
   readonly details: ProgramDetails;
   readonly sources: Sources;
+  /** Whether it was compiled for `watchNumerics`. */
+  readonly numerics: boolean;
 }
 
 /** Compiled and linked code, from which any number of machines can be made. */

@@ -1,4 +1,5 @@
 import { type FloatEnvironment, type FloatFormat, f16, f32, saturateSignedBig } from '@lanewise/numerics';
+import { type Observation, observer } from '@lanewise/numerics/internal';
 import {
   type FloatOptions,
   f32x4,
@@ -44,14 +45,23 @@ export interface LaneSemiring {
   check?(sums: V128): void;
 }
 
-/** Integer × and +, wrapping. */
-export function wrapping(a: ElementType, b: ElementType, c: ElementType): Semiring {
+/** Integer × and +, wrapping. `isSignless` says that the instruction serves unsigned data as well. */
+export function wrapping(a: ElementType, b: ElementType, c: ElementType, isSignless = false): Semiring {
   const { bits } = c;
+  const fold = bits === 64 ? foldWide : (foldNarrow as Semiring['fold']);
   return {
     a,
     b,
     c,
-    fold: bits === 64 ? foldWide : (foldNarrow as Semiring['fold']),
+    fold(start, row, column, env) {
+      if (observer.active && isSignless) observeSignless(observer.active, start, row, column, bits);
+      else
+        observer.active?.accumulation(start, foldWide(0, row, column), {
+          bits,
+          signed: a.signed || b.signed,
+        });
+      return fold(start, row, column, env);
+    },
     lanes(t) {
       const { add } = integerLanes(bits);
       if (bits === 32 && a.bits <= 16) {
@@ -70,6 +80,23 @@ function foldNarrow(c: number, row: number[], column: number[]): number {
 
 function foldWide(c: Element, row: Element[], column: Element[]): bigint {
   return row.reduce<bigint>((sum, a, k) => sum + BigInt(a) * BigInt(column[k]), BigInt(c));
+}
+
+function observeSignless(
+  observation: Observation,
+  c: Element,
+  row: Element[],
+  column: Element[],
+  bits: number,
+): void {
+  const unsigned = (value: Element): bigint => BigInt.asUintN(bits, BigInt(value));
+  const sum = foldWide(0, row, column);
+  observation.signlessSum(
+    BigInt(c) + sum,
+    foldWide(unsigned(c), row.map(unsigned), column.map(unsigned)),
+    bits,
+  );
+  observation.operands([c, sum]);
 }
 
 /** One fused multiply-add for each step, rounded to the type of C. */
@@ -146,10 +173,11 @@ export function tropicalIntegers(type: ElementType, extreme: Extreme): Semiring 
     b: type,
     c: type,
     fold: (c, row, column) =>
-      row.reduce<bigint>(
-        (best, a, k) => better(best, saturateSignedBig(BigInt(a) + BigInt(column[k]), bits)),
-        BigInt(c),
-      ),
+      row.reduce<bigint>((best, a, k) => {
+        const sum = saturateSignedBig(BigInt(a) + BigInt(column[k]), bits);
+        observer.active?.operands([a, column[k]]);
+        return better(best, sum);
+      }, BigInt(c)),
     lanes: (t) => ({
       bits,
       factorBits: bits,

@@ -1,5 +1,5 @@
 import type { Machine } from '../machine/machine.ts';
-import type { InstructionEvent, Runner } from '../machine/runner.ts';
+import type { Runner } from '../machine/runner.ts';
 import type { NumericsSite } from './report.ts';
 import { type NumericsOptions, type NumericsWatch, NumericsWatches } from './watch.ts';
 
@@ -18,7 +18,9 @@ export class MachineWatches {
     const { watches, runner } = this;
     const watch = watches.start(options);
     runner.wrapStep = ({ event, execute }) =>
-      watches.run(execute, (instruction) => this.siteOf(instruction ?? event));
+      watches.run(execute, (instruction) =>
+        this.siteOf(instruction?.address ?? event.address, (instruction ?? event).text),
+      );
     return {
       stop() {
         try {
@@ -30,7 +32,7 @@ export class MachineWatches {
     };
   }
 
-  private siteOf({ address, text }: Omit<InstructionEvent, 'mnemonic'>): NumericsSite {
+  private siteOf(address: number, text: string): NumericsSite {
     const { machine } = this;
     return {
       address,

@@ -16,18 +16,23 @@ export interface NumericsSite {
   readonly instruction: string;
 }
 
-/** What happened in one lane. An integer is a bigint only if it is too large for a number. */
+/** An integer is a bigint only if it is too large for a number. Complex and Q32.32 values are decimal text. */
+type Value = number | bigint | string;
+
+/** What happened in one lane. */
 export interface NumericsDetail {
+  /** Where many units run the same code: which one, such as `pcore 3, thread 0`. */
+  readonly unit?: string;
   /** The register or bank that takes the result. */
   readonly register?: string;
   /** Counts lanes of `laneBits` from the low end of `register`, or else elements of the result. */
   readonly lane?: number;
   readonly laneBits?: number;
-  readonly operands: readonly (number | bigint)[];
+  readonly operands: readonly Value[];
   /** The value that did not fit, where it is known. */
-  readonly exact?: number | bigint;
+  readonly exact?: Value;
   /** What took its place. */
-  readonly result?: number | bigint;
+  readonly result?: Value;
 }
 
 /** One occurrence. */
@@ -100,9 +105,10 @@ function describePlace({ address, symbol, source }: NumericsSite): string {
   return [place, symbol && `<${symbol}>`].filter(Boolean).join(' ') || 'unknown place';
 }
 
-function describeDetail({ register, lane, laneBits, operands, exact, result }: NumericsDetail): string {
+function describeDetail({ unit, register, lane, laneBits, operands, exact, result }: NumericsDetail): string {
   const where = [register, lane !== undefined && `lane ${lane} (${laneBits}-bit)`].filter(Boolean).join(' ');
   const parts = [
+    unit,
     where,
     operands.length > 0 &&
       `${operands.length === 1 ? 'operand' : 'operands'} ${operands.map(valueText).join(', ')}`,
@@ -112,11 +118,11 @@ function describeDetail({ register, lane, laneBits, operands, exact, result }: N
   return parts.filter(Boolean).join('; ');
 }
 
-function valueText(value: number | bigint): string {
+function valueText(value: Value): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
-function jsonValue(value: number | bigint | undefined): number | string | undefined {
+function jsonValue(value: Value | undefined): number | string | undefined {
   if (value === undefined) return undefined;
   return typeof value === 'number' && Number.isFinite(value) && !Object.is(value, -0)
     ? value

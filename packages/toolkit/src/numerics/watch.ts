@@ -125,19 +125,28 @@ function withKey(site: NumericsSite): { site: NumericsSite; key: string } {
   };
 }
 
-function detailOf({ register, lane, laneBits, operands = [], exact, result }: Occurrence): NumericsDetail {
+function detailOf({
+  unit,
+  register,
+  lane,
+  laneBits,
+  operands = [],
+  exact,
+  result,
+}: Occurrence): NumericsDetail {
   return definedOnly({
+    unit,
     register,
     lane,
-    laneBits,
+    laneBits: lane === undefined ? undefined : laneBits,
     operands: operands.map(plainest),
     exact: exact === undefined ? undefined : plainest(exact),
     result: result === undefined ? undefined : plainest(result),
   });
 }
 
-function plainest(value: number | bigint): number | bigint {
-  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+function plainest(value: number | bigint | string): number | bigint | string {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
 function definedOnly<Fields extends object>(fields: Fields): Fields {

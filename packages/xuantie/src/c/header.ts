@@ -154,7 +154,11 @@ function definitionOf(entry: CatalogueEntry, number: number, missing?: Feature):
     result ? 'return __call.__result;' : '',
   ];
   const neverFails = body && checks.length === 0 && !body.some((statement) => statement.endsWith('break;'));
-  return `__LW_INLINE ${prototype}${diagnoses.join('')} { ${(neverFails ? body : [...(fast ?? []), ...slow]).join(' ')} }`;
+  const usual = (neverFails ? body : [...(fast ?? []), ...slow]).join(' ');
+  const start = `__LW_INLINE ${prototype}${diagnoses.join('')} {`;
+  if (!body || !entry.operation) return `${start} ${usual} }`;
+  // Only the reference semantics can tell a numerics report what happens.
+  return [start, '#ifdef __LANEWISE_NUMERICS__', slow.join(' '), '#else', usual, '#endif', '}'].join('\n');
 }
 
 /** The text of `csky_vdsp.h` for a core with these features, with all its intrinsics or `only` some. */

@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { floatLanes, i32, i32x4, type V128 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../cpu.ts';
@@ -98,8 +99,18 @@ function run(operation: Operation, cpu: CskyCpu, fields: Fields, immediates: Imm
   }
   const { result } = operation;
   const bits = evaluate(formulaOf(operation), bitsOf(result.type), inputs, environmentOf(cpu.fcr));
+  observer.active?.locate((lane) => placeOf(operation, fields.z, lane));
   if (result.holder === 'vector') cpu.setVector(fields.z, registersFor(result), bits);
   else cpu.setGeneral(fields.z, registersFor(result), bits);
+}
+
+/** The register that holds a lane of the result, and the lane's place in it. */
+function placeOf(operation: Operation, z: number, lane?: number): [register: string, lane?: number] {
+  const { result } = operation;
+  const prefix = result.holder === 'vector' ? 'vr' : 'r';
+  if (lane === undefined) return [`${prefix}${z}`];
+  const perRegister = formulaOf(operation).count / registersFor(result);
+  return [`${prefix}${z + Math.floor(lane / perRegister)}`, lane % perRegister];
 }
 
 function translate(operation: Operation, t: CskyTranslator, fields: Fields, formula: Lanes): void {

@@ -32,12 +32,12 @@ export function saturated(rule: Rule): Rule {
 
 /** A final `a` in the stem. */
 export function addedToZ(rule: Rule): Rule {
-  return (operands) => operands.z.plus(rule(operands));
+  return (operands) => operands.z.plus(rule(operands)).accumulated();
 }
 
 /** A final `s` in the stem. */
 export function takenFromZ(rule: Rule): Rule {
-  return (operands) => operands.z.minus(rule(operands));
+  return (operands) => operands.z.minus(rule(operands)).accumulated();
 }
 
 /** `h` in the stem. */
@@ -110,7 +110,7 @@ export function lowMask(count: Lanes): Lanes {
 /** Reads X as signed whatever its type, and clamps it to the type's range at `bits` bits. */
 export function clipped({ x, t }: Operands, bits: Lanes): Lanes {
   const largest = lowMask(t.signed ? bits.minus(1) : bits);
-  return x.as({ bits: t.bits, signed: true }).clamp(t.signed ? largest.not() : 0, largest);
+  return x.as({ bits: t.bits, signed: true }).saturateTo(t.signed ? largest.not() : 0, largest);
 }
 
 /** Further than the lane is wide, every count gives the same result. */

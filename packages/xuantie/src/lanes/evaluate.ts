@@ -1,5 +1,7 @@
 import { packLanesBig, unpackLanesBig } from '@lanewise/numerics';
+import { observer, observing } from '@lanewise/numerics/internal';
 import { type Environment, type Lanes, times } from './lanes.ts';
+import { observeFormula } from './observe.ts';
 import { OPERATORS } from './operators.ts';
 
 /** Bit patterns by input name, with lane 0 at the low end. */
@@ -42,5 +44,10 @@ export function evaluate(formula: Lanes, bits: number, inputs: Inputs, environme
     }
   }
 
-  return packLanesBig(valuesOf(formula), { bits: bits / formula.count, signed: false });
+  const laneBits = bits / formula.count;
+  if (observer.active) {
+    observing(undefined, () => valuesOf(formula));
+    observeFormula(observer.active, formula, laneBits, valuesOf, environment);
+  }
+  return packLanesBig(valuesOf(formula), { bits: laneBits, signed: false });
 }

@@ -20,10 +20,13 @@ export type LaneFunction = (values: readonly bigint[], environment: Environment)
 export type HostFloat =
   'add' | 'subtract' | 'multiply' | 'multiplyAdd' | 'minimum' | 'maximum' | 'fromSigned';
 
+/** What an operator means to the numerics report: a clamp that loses data, or a step of a running sum. */
+export type Role = 'saturation' | 'accumulation';
+
 export type Origin =
   | { readonly kind: 'input'; readonly name: string; readonly type: IntegerType }
   | { readonly kind: 'constant'; readonly values: readonly bigint[] }
-  | { readonly kind: 'operator'; readonly operator: Operator }
+  | { readonly kind: 'operator'; readonly operator: Operator; readonly role?: Role }
   | { readonly kind: 'pick'; readonly indices: readonly number[] }
   | { readonly kind: 'lookUp' }
   | { readonly kind: 'pairSums' }
@@ -140,7 +143,22 @@ export class Lanes implements Interval {
 
   saturate(type: IntegerType): Lanes {
     const { min, max } = intervalOfType(type);
-    return this.clamp(min, max);
+    return this.saturateTo(min, max);
+  }
+
+  /** `clamp` for data, as opposed to counts and indices. */
+  saturateTo(min: Operand, max: Operand): Lanes {
+    return this.clamp(min, max).inRole('saturation');
+  }
+
+  /** For a sum or difference whose first term is an accumulator. */
+  accumulated(): Lanes {
+    return this.inRole('accumulation');
+  }
+
+  private inRole(role: Role): Lanes {
+    const { origin, args, count } = this;
+    return origin.kind === 'operator' ? new Lanes({ ...origin, role }, args, count, this) : this;
   }
 
   /** `count` lanes, of which lane `k` is lane `source(k)` of these. */

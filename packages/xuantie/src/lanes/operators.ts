@@ -1,4 +1,5 @@
-import { bitLengthBig, saturateBig, shiftRightBig } from '@lanewise/numerics';
+import { bitLengthBig, shiftRightBig } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 
 /** Both ends are included. */
 export interface Interval {
@@ -23,7 +24,7 @@ export const OPERATORS = {
   shiftLeft: (a: bigint, count: bigint): bigint => a << count,
   shiftRight: (a: bigint, count: bigint): bigint => shiftRightBig(a, Number(count), 'floor'),
   roundRight: (a: bigint, count: bigint): bigint => shiftRightBig(a, Number(count), 'half-up'),
-  clamp: (a: bigint, min: bigint, max: bigint): bigint => saturateBig(a, min, max),
+  clamp: (a: bigint, min: bigint, max: bigint): bigint => clamp(a, min, max),
   select: (mask: bigint, a: bigint, b: bigint): bigint => (mask === TRUE ? a : b),
 };
 
@@ -51,7 +52,7 @@ export function intervalOf(operator: Operator, [a, b, c]: readonly Interval[]): 
     case 'select':
       return unionOf([b, c]);
     case 'clamp':
-      return { min: saturateBig(a.min, b.min, c.min), max: saturateBig(a.max, b.max, c.max) };
+      return { min: clamp(a.min, b.min, c.min), max: clamp(a.max, b.max, c.max) };
     case 'and':
     case 'or':
     case 'xor':

@@ -1,6 +1,7 @@
 // What the vector and integer units compute.
 
-import { saturateSigned, wrapSigned, wrapUnsigned } from '@lanewise/numerics';
+import { i32, saturate, saturateSigned, wrapSigned, wrapUnsigned } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { ACCUMULATOR_LIMIT, DATA_BITS, INT_BITS, INT_SHIFT_MASK, LONGEST_SHIFT } from '../hardware.ts';
 import type { IntegerOperation, Relation, VectorOperation } from '../pcore/instructions.ts';
 
@@ -22,12 +23,18 @@ export function shiftDistance(distance: number): number {
   return Math.min(Math.max(distance, 0), LONGEST_SHIFT);
 }
 
+/** The unit works in 32 bits, so a result can wrap before it is saturated. */
+function inWord(exact: number): number {
+  observer.active?.sum(exact, i32);
+  return wrapSigned(exact, 32);
+}
+
 export function toAccumulator(exact: number): number {
-  return Math.min(Math.max(wrapSigned(exact, 32), -ACCUMULATOR_LIMIT), ACCUMULATOR_LIMIT);
+  return saturate(inWord(exact), -ACCUMULATOR_LIMIT, ACCUMULATOR_LIMIT);
 }
 
 export function toData(exact: number): number {
-  return saturateSigned(wrapSigned(exact, 32), DATA_BITS);
+  return saturateSigned(inWord(exact), DATA_BITS);
 }
 
 /** Results wrap at 13 bits. */

@@ -1,9 +1,11 @@
 // The readable engine, which is the specification of how an operator runs.
 
+import { observer } from '@lanewise/numerics/internal';
 import { probe } from '@lanewise/toolkit/internal';
 import {
   ACCUMULATORS,
   ALL_LANES,
+  DATA_BITS,
   LANES,
   privateCell,
   SHARED_POINTER,
@@ -39,6 +41,9 @@ import {
   WORD_BYTES,
 } from './state.ts';
 
+/** Runs one vector instruction of one thread, under a numerics watch. */
+export type WatchStep = (instruction: InstructionOf<'vector'>, execute: () => void) => void;
+
 /** Lanes on their way to memory. */
 interface Store {
   readonly address: number;
@@ -51,7 +56,12 @@ interface Store {
  * Runs each thread from its entry in `state.counters`, one instruction each in turn.
  * Gives false if the step limit stopped it.
  */
-export function runReference(state: PcoreState, code: readonly Instruction[], launch: Launch): boolean {
+export function runReference(
+  state: PcoreState,
+  code: readonly Instruction[],
+  launch: Launch,
+  watch?: WatchStep,
+): boolean {
   const counters = state.counters.subarray(0, launch.threads);
   const threads = Array.from(counters, (_, tid) =>
     Array.from(
@@ -63,7 +73,8 @@ export function runReference(state: PcoreState, code: readonly Instruction[], la
     if (steps >= launch.maxSteps) return false;
     for (const [tid, copies] of threads.entries()) {
       if (tid >= STORE_LATENCY) for (const thread of threads[tid - STORE_LATENCY]) thread.finishStore();
-      if (counters[tid] < code.length) counters[tid] = step(code[counters[tid]], copies) ?? counters[tid] + 1;
+      if (counters[tid] < code.length)
+        counters[tid] = step(code[counters[tid]], copies, watch) ?? counters[tid] + 1;
     }
     for (const copies of threads) for (const thread of copies) thread.finishStore();
   }
@@ -71,13 +82,16 @@ export function runReference(state: PcoreState, code: readonly Instruction[], la
 }
 
 /** Runs one instruction of one thread on every pcore, and gives the address that it jumps to, if any. */
-function step(instruction: Instruction, copies: readonly Thread[]): number | undefined {
+function step(instruction: Instruction, copies: readonly Thread[], watch?: WatchStep): number | undefined {
   probe.onInstruction?.(
     'operation' in instruction ? `${instruction.kind} ${instruction.operation}` : instruction.kind,
   );
   if (instruction.kind === 'jump') return instruction.label.address;
   if (instruction.kind !== 'branch') {
-    for (const thread of copies) thread.execute(instruction);
+    for (const thread of copies) {
+      if (watch && instruction.kind === 'vector') watch(instruction, () => thread.execute(instruction));
+      else thread.execute(instruction);
+    }
     return undefined;
   }
   const [left, right] = instruction.operands;
@@ -135,9 +149,26 @@ class Thread {
     const isShift = operation === 'shiftLeft' || operation === 'shiftRight';
     const compute = VECTOR_OPERATIONS[operation];
     const narrow = isWide(target) ? toAccumulator : toData;
-    const lanes = a.map((_, lane) => narrow(compute(a[lane], b[isShift ? 0 : lane], sum[lane])));
-    if (!isVector(target)) this.startStore(target, lanes, 1);
-    else this.startStore(target, lanes, isMasked(target) ? this.integer(MASK) : ALL_LANES);
+    const mask = this.lanesWritten(target);
+    const lanes = a.map((_, lane) => {
+      if (!(mask & (1 << lane))) return 0;
+      const second = b[isShift ? 0 : lane];
+      const result = narrow(compute(a[lane], second, sum[lane]));
+      observer.active?.lane(
+        isVector(target) ? lane : undefined,
+        isWide(target) ? 32 : DATA_BITS,
+        [a[lane], second, sum[lane]].slice(0, operands.length),
+      );
+      return result;
+    });
+    observer.active?.register(nameOf(target));
+    observer.active?.unit(`pcore ${this.pid}, thread ${this.tid}`);
+    this.startStore(target, lanes, mask);
+  }
+
+  private lanesWritten(target: Place): number {
+    if (!isVector(target)) return 1;
+    return isMasked(target) ? this.integer(MASK) : ALL_LANES;
   }
 
   private compare({ relation, operands }: InstructionOf<'compare'>): number {
@@ -209,4 +240,10 @@ class Thread {
 
 function everyLane(value: number): number[] {
   return [value, value, value, value, value, value, value, value];
+}
+
+/** A temporary has no name, and nor has what a pointer points to. */
+function nameOf(place: Place): string | undefined {
+  if (place.kind === 'value') return place.name;
+  return place.base.kind === 'variable' ? place.base.name : undefined;
 }

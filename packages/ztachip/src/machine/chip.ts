@@ -1,6 +1,7 @@
 // One ztachip, carrying out commands one at a time in the order that they are queued.
 
 import { type EngineName, LanewiseError, StepLimitError } from '@lanewise/toolkit';
+import { NumericsWatches } from '@lanewise/toolkit/internal';
 import { JitEngine } from '../engine/jit/engine.ts';
 import { runReference } from '../engine/reference.ts';
 import { type Launch, PcoreState } from '../engine/state.ts';
@@ -16,6 +17,7 @@ import type { Tensor } from '../tensor/tensor.ts';
 import { type Moved, TensorEngine } from '../tensor/tensor-engine.ts';
 import type { CommandEvent, Site, Statistics, Warning } from './events.ts';
 import { inspect, type VariableView } from './inspect.ts';
+import { watchSteps } from './watch-step.ts';
 
 export interface MachineOptions {
   /** The default is 8. */
@@ -55,6 +57,7 @@ export function checkPcores(pcores: number = MOST_PCORES): 4 | 8 {
 export class Chip {
   readonly pcores: number;
   readonly statistics: Statistics = { transfers: 0, elements: 0, launches: 0 };
+  readonly numerics = new NumericsWatches();
   hart = 0;
   program?: PcoreProgram;
   site?: Site;
@@ -176,9 +179,11 @@ export class Chip {
   }
 
   private run({ name, code }: Operator, launch: Launch): void {
-    const { state, jit } = this;
+    const { state, numerics } = this;
+    const watch = numerics.isWatching ? watchSteps(numerics, name) : undefined;
+    const jit = watch ? undefined : this.jit;
     if (!jit) state.counters.fill(0);
-    if (jit ? jit.run(code, launch) : runReference(state, code, launch)) return;
+    if (jit ? jit.run(code, launch) : runReference(state, code, launch, watch)) return;
     const running = state.counters.find((counter) => counter < code.length) ?? 0;
     throw new StepLimitError(name, launch.maxSteps, code[running].at.line.describePlace());
   }

@@ -1,3 +1,4 @@
+import type { NumericsOptions, NumericsWatch } from '@lanewise/toolkit';
 import { HARTS } from '../hardware.ts';
 import type { PcoreProgram } from '../pcore/program.ts';
 import type { Tensor } from '../tensor/tensor.ts';
@@ -25,6 +26,8 @@ export interface Machine {
   barrier(): void;
   /** Any member or parameter of the loaded program, or `_VMASK`. The default is the current hart's. */
   inspect(name: string, hart?: number): VariableView;
+  /** Collects each saturation and wrap in pcore code, until `stop`. Operators meanwhile run on the reference engine. */
+  watchNumerics(options?: NumericsOptions): NumericsWatch;
 }
 
 /**
@@ -56,6 +59,7 @@ export function machineOf(chip: Chip): Machine {
     setGlobal: (name, value) => chip.setGlobal(name, chip.loadedProgram().globalPosition(name), value),
     execute: (operator, options = {}) => chip.launch(chip.loadedProgram().operator(operator), options),
     barrier: () => chip.barrier(),
+    watchNumerics: (options) => chip.numerics.start(options),
     inspect: (name, hart = chip.hart) => chip.inspect(name, checkHart(hart)),
   };
 }

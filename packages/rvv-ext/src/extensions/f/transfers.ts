@@ -1,4 +1,5 @@
 import { i32, i64, u32, u64 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { f64, i64 as long, narrowFloats, widenFloats } from '@lanewise/toolkit/wasm';
 import type { AccessSize } from '../../cpu.ts';
 import { binary, type Definition, type HartForm } from '../../define.ts';
@@ -69,6 +70,7 @@ export function integerConversions(plan: Plan, { format, bits, suffix, fmt }: Pr
           summary: `Convert to ${integer}, saturating`,
           run(unit, { rd, fs1, rm }, hart) {
             const value = format.toIntegerBig(unit.get(fs1, format), type, unit.environment(rm));
+            observer.active?.wroteScalar(`x${rd}`);
             hart.setX(rd, BigInt.asIntN(type.bits, value));
           },
           translate(unit, { rd, fs1, rm }, t) {

@@ -5,6 +5,7 @@ import {
   FloatFlag,
   type FloatFormat,
 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Slot } from '@lanewise/toolkit/isa';
 import type { IntegralRounding } from '@lanewise/toolkit/wasm';
 import { type Hart, illegal } from '../../cpu.ts';
@@ -135,6 +136,7 @@ export class FloatUnit {
   }
 
   set<Bits extends FloatBits>(n: number, format: FloatFormat<Bits>, value: Bits): void {
+    observer.active?.wroteScalar(`f${n}`);
     this.setBoxed(n, BigInt(value), format.width);
   }
 

@@ -1,4 +1,5 @@
 import type { Rounding } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type Hart, illegal } from '../../cpu.ts';
 import { FIXED_ROUNDINGS, SHAPE_MASK, UNTYPED, type VectorLayout, type VectorType } from './layout.ts';
 
@@ -101,8 +102,15 @@ export class VectorUnit {
     return BigInt.asIntN(eew, this.get(register, index, eew));
   }
 
-  /** Sets an element to the low `eew` bits of a value. */
+  /** Tells the numerics report that an element has just been computed. */
+  observeElement(register: number, index: number, eew: number): void {
+    const lanes = this.layout.vlen / eew;
+    observer.active?.wrote(`v${register + Math.floor(index / lanes)}`, index % lanes, eew);
+  }
+
+  /** Sets an element to the low `eew` bits of a value. Call it as soon as the value is computed. */
   set(register: number, index: number, eew: number, value: bigint | number): void {
+    if (observer.active) this.observeElement(register, index, eew);
     const at = this.offsetOf(register, index, eew);
     if (eew === 64) {
       this.view.setBigUint64(at, BigInt(value), true);
@@ -119,6 +127,7 @@ export class VectorUnit {
   }
 
   setMaskBit(register: number, index: number, isSet: boolean): void {
+    observer.active?.wrote(`v${register}`, index, 1);
     const at = this.offsetOf(register, index >> 3);
     const bit = 1 << (index & 7);
     this.linear[at] = isSet ? this.linear[at] | bit : this.linear[at] & ~bit;

@@ -1,4 +1,4 @@
-import { saturateBig } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 import { type Register, valueRegister } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
@@ -25,7 +25,7 @@ export class Limits {
   }
 
   set(limit: Limit, value = BigInt(UNLIMITED)): void {
-    this.words[this.layout.limits[limit].offset / 4] = Number(saturateBig(value, 0n, BigInt(UNLIMITED)));
+    this.words[this.layout.limits[limit].offset / 4] = Number(clamp(value, 0n, BigInt(UNLIMITED)));
   }
 
   reset(): void {

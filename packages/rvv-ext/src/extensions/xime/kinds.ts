@@ -26,7 +26,7 @@ const FROM_32 = [32, 64];
 
 // biome-ignore format: a table
 export const KINDS: readonly Kind[] = [
-  { name: 'i',    k: 0,  widths: FROM_8,  summary: 'integers',                          semiring: (sew) => wrapping(signed(sew), signed(sew), signed(sew)) },
+  { name: 'i',    k: 0,  widths: FROM_8,  summary: 'integers',                          semiring: (sew) => wrapping(signed(sew), signed(sew), signed(sew), true) },
   { name: 'f',    k: 1,  widths: FROM_16, summary: 'floats',                            semiring: (sew) => fused(IEEE[sew], IEEE[sew], IEEE[sew]) },
   { name: 'bf',   k: 2,  widths: [16],    summary: 'bfloat16, summed in binary32',      semiring: () => fusedInSingle(BFLOAT) },
   { name: 'imin', k: 4,  widths: FROM_8,  summary: 'integers, by + and min',            semiring: (sew) => tropicalIntegers(signed(sew), 'min') },

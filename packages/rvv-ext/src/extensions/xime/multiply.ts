@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { i32, i64 } from '@lanewise/toolkit/wasm';
 import { type Hart, illegal } from '../../cpu.ts';
@@ -76,9 +77,12 @@ function multiply(
     const columns = tabulate(lambda, (j) => columnOfB(t, j));
     return tabulate(lambda, (i) => {
       const row = rowOfA(index ?? t, i);
-      return columns.map((column, j) =>
-        semiring.fold(read(vd, positionOf(t, i, j), semiring.c), row, column, env),
-      );
+      return columns.map((column, j) => {
+        const position = positionOf(t, i, j);
+        const result = semiring.fold(read(vd, position, semiring.c), row, column, env);
+        if (observer.active) vectors.observeElement(vd, position, sew);
+        return result;
+      });
     });
   });
   for (const [position, value] of results.flat(2).entries()) {

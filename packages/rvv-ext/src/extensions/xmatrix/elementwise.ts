@@ -1,4 +1,5 @@
 import { saturateSignedBig } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import {
   type FloatLanes,
@@ -50,7 +51,13 @@ export function operationOn(
   { bits, format }: ElementType,
   operation: Operation,
 ): (a: Element, b: Element) => Element {
-  if (!format) return (a, b) => saturateSignedBig(EXACT[operation](BigInt(a), BigInt(b)), bits);
+  if (!format) {
+    return (a, b) => {
+      const result = saturateSignedBig(EXACT[operation](BigInt(a), BigInt(b)), bits);
+      observer.active?.operands([a, b]);
+      return result;
+    };
+  }
   const env = hart.stateOf(f).environment();
   return (a, b) => format[operation](a, b, env);
 }

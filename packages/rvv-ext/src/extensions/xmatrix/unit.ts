@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import { type Hart, illegal } from '../../cpu.ts';
 import { type Element, type ElementType, readElement, tabulate, writeElement } from '../../tiles/elements.ts';
 import { type Bank, type Dimension, type MatrixLayout, type Role, usableBits } from './layout.ts';
@@ -11,11 +12,13 @@ export class Tile {
   private readonly view: DataView;
   private readonly start: number;
   private readonly pitch: number;
+  private readonly name: string;
 
   constructor(view: DataView, bank: Bank, register: number, [rows, columns]: number[], type: ElementType) {
     this.view = view;
     this.start = bank.start + register * bank.size;
     this.pitch = bank.pitch;
+    this.name = `${bank.prefix}${register}`;
     this.rows = rows;
     this.columns = columns;
     this.type = type;
@@ -35,7 +38,14 @@ export class Tile {
 
   /** Sets every element. All are computed before any is written, so a source may be this register. */
   setEach(compute: (i: number, j: number) => Element): void {
-    const results = tabulate(this.rows, (i) => tabulate(this.columns, (j) => compute(i, j)));
+    const { bits } = this.type;
+    const results = tabulate(this.rows, (i) =>
+      tabulate(this.columns, (j) => {
+        const result = compute(i, j);
+        observer.active?.wrote(this.name, (8 * i * this.pitch) / bits + j, bits);
+        return result;
+      }),
+    );
     for (const [i, row] of results.entries()) for (let j = 0; j < row.length; j++) this.set(i, j, row[j]);
   }
 }

@@ -1,4 +1,5 @@
 import { wrapSigned } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { widener } from './floats.ts';
 import type { Operation } from './operation.ts';
 import { broadcast, integerOf, requireSameWidth } from './sources.ts';
@@ -10,6 +11,8 @@ export type Elements = (index: number) => number;
 /** The operands of an element-wise instruction, each broadcast to the shape of `out`. */
 export class ElementWise {
   readonly out: Tensor;
+  /** The integer operands that the rule has asked for, for the numerics report. */
+  readonly operands: Elements[] = [];
   private readonly operation: Operation;
 
   constructor(operation: Operation) {
@@ -22,7 +25,9 @@ export class ElementWise {
     const source = this.operation.source(role);
     const values = broadcast(source, this.out);
     const { type } = source;
-    return (index) => integerOf(values[index], type);
+    const elements: Elements = (index) => integerOf(values[index], type);
+    this.operands.push(elements);
+    return elements;
   }
 
   /** Whatever the operand's subtype says. */
@@ -63,6 +68,12 @@ export function elementWise(
 ): (operation: Operation) => void {
   return (operation) => {
     const each = new ElementWise(operation);
-    each.out.fill(rule(each, operation));
+    const elementAt = rule(each, operation);
+    const observed: Elements = (index) => {
+      const element = elementAt(index);
+      observer.active?.operands(each.operands.map((operand) => operand(index)));
+      return element;
+    };
+    each.out.fill(observer.active ? observed : elementAt);
   };
 }

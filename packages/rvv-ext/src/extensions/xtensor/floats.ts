@@ -36,6 +36,9 @@ export class FloatResult {
     this.format = formatOf(out);
     this.environment = floatEnvironment(unit, rounding);
     this.working = this.format === f32 ? this.environment : floatEnvironment(unit, 'odd');
+    // An overflow is going to become an infinity, and must not pass for a saturation on the way.
+    if (this.format !== f32 && this.working.overflowResult === 'ieee')
+      this.working.overflowResult = 'infinity';
   }
 
   narrow(single: number): number {

@@ -1,6 +1,14 @@
 // Integer results are exact until one last step saturates or wraps them.
 
-import { type Rounding, saturate, shiftRight, shiftRightBig, wrapSigned } from '@lanewise/numerics';
+import {
+  type Rounding,
+  roundToInteger,
+  saturate,
+  shiftRight,
+  shiftRightBig,
+  wrapSigned,
+} from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Operation } from './operation.ts';
 import { Constant, parameter, requireBits, type Source } from './sources.ts';
 import type { Tensor } from './tensor.ts';
@@ -20,6 +28,17 @@ export function rangeOf(unit: TensorUnit, out: Tensor): { readonly min: number; 
 export function saturator(unit: TensorUnit, out: Tensor): Narrow {
   const { min, max } = rangeOf(unit, out);
   return (value) => saturate(value, min, max);
+}
+
+/** Rounds a float to `out`. A NaN gives 0. */
+export function floatSaturator(unit: TensorUnit, out: Tensor, rounding: Rounding): Narrow {
+  const narrow = saturator(unit, out);
+  return (value) => {
+    if (Number.isNaN(value)) observer.active?.note('nan');
+    const result = Number.isNaN(value) ? 0 : narrow(roundToInteger(value, rounding));
+    observer.active?.operands([value]);
+    return result;
+  };
 }
 
 /** What `_satu` says, or `cfg.satu` where there is no `_satu`. */

@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import { hex, Trap } from '@lanewise/toolkit/isa';
 import { illegal } from '../../cpu.ts';
 import { type Run, readRun, writeElement, writeRun } from './elements.ts';
@@ -128,7 +129,10 @@ export class Tensor {
   /** Sets each element from its index. All are computed before any is written. */
   fill(compute: (index: number) => number): void {
     const values = this.unit.arena.take(this.count());
-    for (let index = 0; index < values.length; index++) values[index] = compute(index);
+    for (let index = 0; index < values.length; index++) {
+      values[index] = compute(index);
+      observer.active?.lane(index, this.type.bits);
+    }
     this.write(values);
   }
 

@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import { i64, select } from '@lanewise/toolkit/wasm';
 import { type HartForm, instruction, type Xlen } from '../../define.ts';
 import { type Integer, integerOps } from '../../translator.ts';
@@ -44,7 +45,12 @@ function multiplyAccumulate({ suffix, funct6, factorBits, sumBits }: Size, subtr
     summary: `Multiply ${factorBits} bits, and ${subtracts ? 'subtract from' : 'add to'} ${sumBits} bits of rd`,
     run(hart, { rd, rs1, rs2 }) {
       const product = BigInt.asIntN(factorBits, hart.x(rs1)) * BigInt.asIntN(factorBits, hart.x(rs2));
-      hart.setX(rd, BigInt.asIntN(sumBits, hart.x(rd) + (subtracts ? -product : product)));
+      const addend = subtracts ? -product : product;
+      // Compilers use the forms that do not widen for addresses and hashes.
+      if (factorBits < sumBits)
+        observer.active?.accumulation(hart.x(rd), addend, { bits: sumBits, signed: true });
+      observer.active?.wroteScalar(`x${rd}`);
+      hart.setX(rd, BigInt.asIntN(sumBits, hart.x(rd) + addend));
     },
     translate(t, { rd, rs1, rs2 }) {
       const ops = integerOps(sumBits);

@@ -30,7 +30,7 @@ function multiplyAccumulate(unit: ZvwUnit, { vs2, vm }: Fields, second: Second):
   return accumulateEach(unit, vm, (index, lane) => {
     const exact = BigInt(unit.get(vs2, index)) * BigInt(second(index));
     const term = shiftRightBig(exact, unit.productShifts[index], unit.vector.rounding);
-    unit.setAccumulator(lane, unit.accumulator(lane) + term);
+    unit.addToAccumulator(lane, term);
   });
 }
 

@@ -77,7 +77,7 @@ function multiplyAccumulate(plan: Plan, operation: Operation): HartForm[] {
         const exact = product(unit.get(vs2, index), second(index), conjugates);
         for (const part of parts) {
           const term = unit.round(exact[part], unit.productShifts[index]);
-          unit.setHalf(lane, part, unit.half(lane, part) + BigInt(term));
+          unit.addToHalf(lane, part, BigInt(term));
         }
       });
       if (fixedVd) return;

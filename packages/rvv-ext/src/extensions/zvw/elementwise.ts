@@ -1,4 +1,5 @@
 import { countLeadingSignBits, roundToInteger, saturateSigned } from '@lanewise/numerics';
+import { clamp, observer } from '@lanewise/numerics/internal';
 import type { HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
 import { OP } from '../v/encoding.ts';
@@ -23,13 +24,15 @@ const Q15_ONE = 2 ** 15;
 function phasor(phase: number): number {
   const angle = (2 * Math.PI * (phase & (TURN - 1))) / TURN;
   const toPart = (value: number): number =>
-    saturateSigned(roundToInteger(Q15_ONE * value, 'half-even'), PART_BITS);
+    clamp(roundToInteger(Q15_ONE * value, 'half-even'), -Q15_ONE, Q15_ONE - 1);
   return pack(toPart(Math.cos(angle)), toPart(Math.sin(angle)));
 }
 
 function conjugate(a: number, { vector }: ZvwUnit): number {
   const { re, im } = unpack(a);
-  return pack(re, saturateSigned(-im, PART_BITS, vector));
+  const negated = saturateSigned(-im, PART_BITS, vector);
+  observer.active?.operands([re, im]);
+  return pack(re, negated);
 }
 
 // biome-ignore format: a table

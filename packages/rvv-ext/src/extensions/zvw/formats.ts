@@ -1,4 +1,5 @@
 import { countLeadingSignBits, saturateSigned, wrapSigned } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 import { i32x4, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { VectorTranslator } from '../v/index.ts';
 import { PART_BITS, pack, unpack } from './sc16.ts';
@@ -44,7 +45,7 @@ export function compressedComplex(mantissaBits: number): StoredFormat {
     },
     compress(element, unit) {
       const { re, im } = unpack(element);
-      const magnitude = saturateSigned(Math.max(Math.abs(re), Math.abs(im)), PART_BITS);
+      const magnitude = clamp(Math.max(Math.abs(re), Math.abs(im)), 0, 2 ** (PART_BITS - 1) - 1);
       const exponent = Math.min(countLeadingSignBits(magnitude, PART_BITS), largestExponent);
       const mantissa = (part: number): number =>
         unit.scale(part << exponent, spareBits, mantissaBits) & mantissaMask;

@@ -1,4 +1,5 @@
-import { countLeadingSignBits, saturate, saturateSigned, shiftRight } from '@lanewise/numerics';
+import { countLeadingSignBits, saturateSigned, shiftRight } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 
 export type NonlinearName = 'reciprocal' | 'sqrt' | 'rsqrt' | 'log2' | 'arctan';
 
@@ -31,7 +32,7 @@ const magnitude = (value: number): number => saturateSigned(Math.abs(value), 32)
 
 /** A positive input becomes a Q31 number in [1/2, 1). */
 function normalise(a: number, n: number): Reduced {
-  const shift = a === 0 ? 0 : countLeadingSignBits(magnitude(a), 32);
+  const shift = a === 0 ? 0 : countLeadingSignBits(clamp(Math.abs(a), 0, 2 ** 31 - 1), 32);
   return { x: a << shift, sign: 1, exponent: 31 - shift - n };
 }
 
@@ -68,7 +69,7 @@ export const FUNCTIONS: readonly NonlinearFunction[] = [
     reduce: normalise,
     fractionBits: () => LOG_FRACTION_BITS,
     mantissa: (fitted, { exponent }) =>
-      (saturate(fitted, 1 - 2 ** 31, 0) >> (31 - LOG_FRACTION_BITS)) + (exponent << LOG_FRACTION_BITS),
+      (clamp(fitted, 1 - 2 ** 31, 0) >> (31 - LOG_FRACTION_BITS)) + (exponent << LOG_FRACTION_BITS),
   },
   {
     name: 'arctan',

@@ -1,4 +1,5 @@
 import { saturateSigned, saturateSignedBig, shiftRight, shiftRightBig } from '@lanewise/numerics';
+import { observer, observing } from '@lanewise/numerics/internal';
 import { illegal } from '../../cpu.ts';
 import { alias, type HartForm, INPUT_ONLY, instruction } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
@@ -52,7 +53,10 @@ export function nonlinear(plan: Plan): HartForm[] {
       widths: WORDS,
       run(unit, fields, second) {
         const { reduce, fractionBits } = chosenFunction(unit);
-        setEach(unit, fields, (i) => fractionBits(reduce(unit.get(fields.vs2, i), second(i) & SHIFT_MASK)));
+        // Only the exponent is used, and that never saturates.
+        observing(undefined, () =>
+          setEach(unit, fields, (i) => fractionBits(reduce(unit.get(fields.vs2, i), second(i) & SHIFT_MASK))),
+        );
       },
     }),
     ...pairOfForms(plan, {
@@ -66,7 +70,9 @@ export function nonlinear(plan: Plan): HartForm[] {
         setEach(unit, fields, (i) => {
           const input = reduce(unit.get(fields.vs2, i), second(i) & SHIFT_MASK);
           const fitted = fittedValue(unit, input.x);
-          return fitted === undefined ? unit.get(fields.vd, i) : mantissa(fitted, input);
+          const result = fitted === undefined ? unit.get(fields.vd, i) : mantissa(fitted, input);
+          observer.active?.operands([unit.get(fields.vs2, i), second(i) & SHIFT_MASK]);
+          return result;
         });
       },
     }),

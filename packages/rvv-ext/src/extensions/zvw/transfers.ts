@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { i32, i64 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../define.ts';
@@ -81,6 +82,7 @@ function store(plan: Plan, { stored, held, umop, width, sew, format }: Conversio
         // The check comes first, so that an element that faults leaves vxsat alone.
         const at = hart.locate(hart.address(rs1, index * format.bytes), format.bytes, 'write');
         const value = format.compress(unit.get(vs3, index), unit);
+        observer.active?.lane(index, 8 * format.bytes, [unit.get(vs3, index)]);
         if (format.bytes === 1) view.setInt8(at, value);
         else view.setInt16(at, value, true);
       });

@@ -1,4 +1,5 @@
 import { saturateSigned, saturateSignedBig, shiftRight, shiftRightBig } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { bytesToValue, memoryRegister, type Register, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { type VectorUnit, zve32x } from '../v/index.ts';
@@ -64,8 +65,12 @@ export class ZvwUnit {
   /** Rounds, and then saturates to `bits`, which sets vxsat. */
   scale(value: number | bigint, shift: number, bits: number): number {
     const { vector } = this;
-    if (typeof value === 'number') return saturateSigned(this.round(value, shift), bits, vector);
-    return Number(saturateSignedBig(shiftRightBig(value, shift, vector.rounding), bits, vector));
+    const result =
+      typeof value === 'number'
+        ? saturateSigned(this.round(value, shift), bits, vector)
+        : Number(saturateSignedBig(shiftRightBig(value, shift, vector.rounding), bits, vector));
+    observer.active?.operands([value, shift]);
+    return result;
   }
 
   half(lane: number, part: Part): bigint {
@@ -74,6 +79,18 @@ export class ZvwUnit {
 
   setHalf(lane: number, part: Part, value: bigint): void {
     this.halves[part][lane] = value;
+  }
+
+  addToHalf(lane: number, part: Part, term: bigint): void {
+    observer.active?.accumulation(this.half(lane, part), term, { bits: HALF_BITS, signed: true });
+    observer.active?.wrote('vacc', 2 * lane + Number(part === 'im'), HALF_BITS);
+    this.setHalf(lane, part, this.half(lane, part) + term);
+  }
+
+  addToAccumulator(lane: number, term: bigint): void {
+    observer.active?.accumulation(this.accumulator(lane), term, { bits: 2 * HALF_BITS, signed: true });
+    observer.active?.wrote('vacc', lane, 2 * HALF_BITS);
+    this.setAccumulator(lane, this.accumulator(lane) + term);
   }
 
   accumulator(lane: number): bigint {

@@ -126,7 +126,8 @@ export function multiplyOperations(): Operation[] {
     wordByWord(u32, u64),
     highWords(false),
     highWords(true),
-    single('mula.32.l', 0x8440, 'Multiply and add to Z', updating(i32, i32), addedToZ(product), 'mac'),
+    // Not `addedToZ`: compilers use it for addresses and hashes, which may wrap.
+    single('mula.32.l', 0x8440, 'Multiply and add to Z', updating(i32, i32), ({ z, x, y }) => z.plus(x.times(y)), 'mac'),
     single('mulaca.s8', 0xe4c0, 'Sum of four products', making(i32, i8), dotProduct),
     halfByHalf('ll', 'the low halves', [0x8020, 0x80a0], lowByLow),
     halfByHalf('hh', 'the high halves', [0x8260, 0x82e0], highByHigh),

@@ -58,7 +58,7 @@ function sums(stem: string, verb: string, opcode: number, wideOpcode: number, ru
   return [
     family(`${stem}.T`,    ALL,      opcode,        verb, BINARY, rule),
     family(`${stem}.T.s`,  ALL,      opcode | 0x20, `${verb}, saturating`, BINARY, saturated(rule)),
-    family(`${stem}.T.x`,  UP_TO_32, opcode | 0x40, `${verb}, with X twice as wide as Y`, WIDE_AND_NARROW, rule),
+    family(`${stem}.T.x`,  UP_TO_32, opcode | 0x40, `${verb}, with X twice as wide as Y`, WIDE_AND_NARROW, (it) => rule(it).accumulated()),
     family(`${stem}.T.h`,  FROM_16,  opcode | 0x60, `${verb}, keeping high halves`, BINARY, inLowHalf(highHalf(rule))),
     family(`${stem}.T.rh`, FROM_16,  opcode | 0x80, `${verb}, keeping rounded high halves`, BINARY, inLowHalf(highHalf(rule, true))),
     family(`${stem}h.T`,   UP_TO_32, opcode | 0xa0, `${verb} and halve`, BINARY, halving(rule)),

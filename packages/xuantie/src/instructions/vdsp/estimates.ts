@@ -15,7 +15,7 @@ const fractionBits = ({ bits, signed }: IntegerType): number => bits - (signed ?
 const coefficient = (value: number, t: IntegerType): Lanes =>
   constant(value >>> (U32_FRACTION_BITS - fractionBits(t)));
 const real = (value: number, t: IntegerType): Lanes => constant(value * 2 ** fractionBits(t));
-const normalised = ({ x, t }: Operands): Lanes => x.clamp(real(0.5, t), real(1, t));
+const normalised = ({ x, t }: Operands): Lanes => x.saturateTo(real(0.5, t), real(1, t));
 
 const reciprocal: Rule = (operands) => {
   const { t } = operands;

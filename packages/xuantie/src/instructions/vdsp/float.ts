@@ -1,4 +1,5 @@
 import { type FloatOrder, f32, f64, type IntegerType, type Rounding, u32, u64 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { fractionBitsOf } from '../../fcr.ts';
 import {
   alternating,
@@ -127,6 +128,8 @@ const exponential: Rule = ({ x }) =>
   mapped(u32, [x], ([bits], env) => {
     const { limit, slope, intercept } = EXPONENTIAL;
     const value = f32.toNumber(Number(bits));
+    if (Math.abs(value) > limit) observer.active?.note('saturated', Math.sign(value) * limit, value);
+    observer.active?.operands([value]);
     const clamped = Math.abs(value) > limit ? f32.fromNumber(Math.sign(value) * limit) : Number(bits);
     return BigInt(f32.toInteger(f32.multiplyAdd(clamped, slope, intercept, env), u32, env));
   });

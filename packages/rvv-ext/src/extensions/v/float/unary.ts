@@ -1,4 +1,5 @@
 import { bitLength, type FloatBits, type FloatEnvironment, type FloatFormat } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import { type FloatLanes, f32x4, f64x2, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
@@ -106,7 +107,12 @@ export function floatUnaries(plan: Plan): HartForm[] {
       check: (rules, { vd, vs2, vm }) => rules.safeOverlap(rules.destination(vd, vm), rules.group(vs2)),
       run(floats, { vd, vs2, vm }) {
         const { unit, sew, env } = floats;
-        unit.setEach(vd, sew, vm, (i) => compute(FORMATS[sew], floats.get(vs2, i, sew), env));
+        unit.setEach(vd, sew, vm, (i) => {
+          const a = floats.get(vs2, i, sew);
+          const result = compute(FORMATS[sew], a, env);
+          observer.active?.operands([FORMATS[sew].toNumber(a)]);
+          return result;
+        });
       },
       translate:
         simd &&

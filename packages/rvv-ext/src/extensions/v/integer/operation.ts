@@ -1,10 +1,11 @@
+import { type Observation, observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { type I64, i64, type V128 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../../cpu.ts';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
 import type { HartTranslator } from '../../../translator.ts';
-import { type BinaryForm, type BinaryRow, binaryForms } from '../binary.ts';
+import { type BinaryForm, type BinaryRow, binaryForms, type Widths } from '../binary.ts';
 import { vectorInstruction } from '../forms.ts';
 import { MASK } from '../rules.ts';
 import { extendScalar, splat, truncateLanes } from '../simd.ts';
@@ -42,6 +43,27 @@ function signsOf({ signs = 'ss' }: IntegerOperation): [a: boolean, b: boolean] {
   return [signs[0] === 's', signs[1] === 's'];
 }
 
+/** Adds the operands to the numerics report, and checks a running sum. */
+function observeElement(
+  observation: Observation,
+  operation: IntegerOperation,
+  widths: Widths,
+  { a, b, lane }: { a: bigint; b: bigint; lane: Lane },
+): void {
+  const { accumulates, signs } = operation;
+  const bits = widths.result;
+  const signed = signs !== 'uu';
+  const d = signed ? BigInt.asIntN(bits, lane.d) : lane.d;
+  const addsToWide = operation.result === 'wide' && widths.vs2 === bits;
+  if (accumulates || addsToWide) {
+    const exact = operation.compute(a, b, { ...lane, d }) as bigint;
+    const unsigned = (operand: bigint): bigint => BigInt.asUintN(bits, operand);
+    if (signs) observation.sum(exact, { bits, signed });
+    else observation.signlessSum(exact, operation.compute(unsigned(a), unsigned(b), lane) as bigint, bits);
+  }
+  observation.operands(accumulates ? [d, a, b] : [a, b]);
+}
+
 function run(
   operation: IntegerOperation,
   form: BinaryForm,
@@ -63,6 +85,7 @@ function run(
     const a = extendA(widths.vs2, unit.get(vs2, i, widths.vs2));
     const b = extendB(sew, form.source === 'v' ? unit.get(vs1, i, sew) : scalar);
     const result = operation.compute(a, b, lane);
+    if (observer.active) observeElement(observer.active, operation, widths, { a, b, lane });
     if (typeof result === 'boolean') unit.setMaskBit(vd, i, result);
     else unit.set(vd, i, widths.result, result);
   });

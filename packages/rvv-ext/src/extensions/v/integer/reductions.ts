@@ -1,3 +1,4 @@
+import { observer } from '@lanewise/numerics/internal';
 import type { Fields } from '@lanewise/toolkit/isa';
 import { i64x2, repeatedLanes, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
@@ -72,10 +73,12 @@ export function integerReductions(plan: Plan): HartForm[] {
       run(unit, { vd, vs1, vs2, vm }) {
         const { sew } = unit.type;
         const width = widens ? 2 * sew : sew;
-        let total = unit[get](vs1, 0, width);
-        unit.forEachActive(vm, (i) => {
-          total = combine(total, unit[get](vs2, i, sew));
-        });
+        const terms = [unit[get](vs1, 0, width)];
+        unit.forEachActive(vm, (i) => terms.push(unit[get](vs2, i, sew)));
+        const total = terms.reduce((sum, term) => combine(sum, term));
+        if (widens)
+          observer.active?.accumulation(terms[0], total - terms[0], { bits: width, signed: !!isSigned });
+        else if (combine === SUM.combine) observer.active?.signlessTotal(terms, width);
         if (unit.vl > 0) unit.set(vd, 0, width, total);
       },
       translate: (unit, fields) => translate(reduction, unit, fields),

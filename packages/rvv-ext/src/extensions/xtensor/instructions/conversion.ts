@@ -1,11 +1,12 @@
 // Conversions, and the special function unit.
 
-import { f32, roundToInteger } from '@lanewise/numerics';
+import { f32 } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Definition } from '../../../define.ts';
 import { elementWise } from '../element-wise.ts';
 import { FloatResult, widener } from '../floats.ts';
 import { calculation, GROUP } from '../forms.ts';
-import { fitter, saturator } from '../integers.ts';
+import { fitter, floatSaturator } from '../integers.ts';
 import { Constant, formatOf, parameter } from '../sources.ts';
 
 const integerToInteger = elementWise((each, operation) => {
@@ -22,12 +23,8 @@ const integerToFloat = elementWise((each, { unit }) => {
 
 const floatToInteger = elementWise((each, { unit }) => {
   const a = each.floats('a');
-  const rounding = unit.rounding();
-  const saturate = saturator(unit, each.out);
-  return (i) => {
-    const value = f32.toNumber(a(i));
-    return Number.isNaN(value) ? 0 : saturate(roundToInteger(value, rounding));
-  };
+  const saturate = floatSaturator(unit, each.out, unit.rounding());
+  return (i) => saturate(f32.toNumber(a(i)));
 });
 
 const floatToFloat = elementWise((each, operation) => {
@@ -47,7 +44,13 @@ const exponent = elementWise((each, operation) => {
 const reciprocalRoot = elementWise((each, { unit }) => {
   const a = each.floats('a');
   const result = new FloatResult(unit, each.out);
-  return (i) => result.fromNumber(1 / Math.sqrt(f32.toNumber(a(i))));
+  return (i) => {
+    const value = f32.toNumber(a(i));
+    if (value === 0) observer.active?.note('infinity', 1 / value);
+    else if (value < 0) observer.active?.note('nan');
+    observer.active?.operands([value]);
+    return result.fromNumber(1 / Math.sqrt(value));
+  };
 });
 
 const polynomial = elementWise((each, operation) => {

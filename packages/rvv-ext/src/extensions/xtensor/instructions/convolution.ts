@@ -99,7 +99,7 @@ function convolve(kind: Kind, accumulates: boolean): Semantics {
         },
       };
       const batch = sums.subarray(n * outputs * pixels, (n + 1) * outputs * pixels);
-      arithmetic.accumulate(batch, kernels, patches, depth);
+      arithmetic.accumulate(batch, kernels, patches, depth, n * outputs * pixels);
     }
     writeSums(sums, out, arithmetic);
   };
@@ -137,7 +137,8 @@ export function depthwise(kind: Kind, use: 'convolution' | 'pool'): Semantics {
       const kernel = weights.subarray(channel * taps, (channel + 1) * taps);
       for (let pixel = 0; pixel < pixels; pixel++) {
         gather(patch, pixel, plane, 1);
-        sums[plane * pixels + pixel] = arithmetic.dot(sums[plane * pixels + pixel], kernel, patch);
+        const index = plane * pixels + pixel;
+        sums[index] = arithmetic.dot(sums[index], kernel, patch, index);
       }
     }
     writeSums(sums, out, arithmetic);

@@ -1,4 +1,5 @@
 import { countLeadingZeros, type Rounding, wrapSigned, wrapUnsigned } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Definition } from '../../../define.ts';
 import { elementWise } from '../element-wise.ts';
 import { calculation, GROUP, type Semantics } from '../forms.ts';
@@ -13,7 +14,11 @@ function thenShifted(compute: Arithmetic, accumulates = false): Semantics {
     const old = accumulates ? each.integers('out') : () => 0;
     const rounding = operation.unit.rounding();
     const fit = fitter(operation, each.out);
-    return (i) => fit(compute(a(i), b(i), shift(i), rounding, old(i)));
+    return (i) => {
+      const result = fit(compute(a(i), b(i), shift(i), rounding, old(i)));
+      if (accumulates) observer.active?.sum(result, each.out.type);
+      return result;
+    };
   });
 }
 

@@ -1,6 +1,7 @@
 // CUBE multiplies, on matrices (1, rows, 1, columns), and fully connected ones, on folded matrices
 // (rows, C, 1, W). Read densely, either is a matrix by rows.
 
+import { observer } from '@lanewise/numerics/internal';
 import { illegal } from '../../../cpu.ts';
 import type { Definition } from '../../../define.ts';
 import { calculation, GROUP } from '../forms.ts';
@@ -129,6 +130,10 @@ function vectorSums(factor: Factor): Int32Array {
   });
 }
 
+function exactSum(terms: Int32Array): bigint {
+  return terms.reduce((sum, term) => sum + BigInt(term), 0n);
+}
+
 /** Sets each sum from its old value, its place, and the entry of a parameter for that place. */
 function applyParameter(
   sums: Int32Array,
@@ -160,16 +165,17 @@ function multiply(operation: Operation, product: Product, kind: Kind, accumulate
   if (zeroPoint) {
     // Σ x·(w − z) is Σ x·w − z·Σ x, and z may differ for every sum.
     const isXLeft = product.left.tensor.role === 'x';
-    const xSums = vectorSums(isXLeft ? left : right);
-    applyParameter(
-      sums,
-      product,
-      zeroPoint,
-      (sum, z, row, column) => sum - Math.imul(z, xSums[isXLeft ? row : column]),
-    );
+    const x = isXLeft ? left : right;
+    const xSums = vectorSums(x);
+    applyParameter(sums, product, zeroPoint, (sum, z, row, column) => {
+      const vector = isXLeft ? row : column;
+      if (observer.active)
+        arithmetic.observeExact?.(row * columns + column, BigInt(sum) - BigInt(z) * exactSum(x.row(vector)));
+      return sum - Math.imul(z, xSums[vector]);
+    });
   }
   if (accumulates && !startsFromOld) addOld(sums, out, arithmetic);
-  arithmetic.accumulate(sums, left, right, depth);
+  arithmetic.accumulate(sums, left, right, depth, 0);
   writeSums(sums, out, arithmetic);
 }
 

@@ -65,7 +65,7 @@ function poolRegions(
   operation: Operation,
   [out, x]: readonly Tensor[],
   planes: Int32Array,
-  reduce: (elements: Int32Array, channel: number) => number,
+  reduce: (elements: Int32Array, channel: number, index: number) => number,
 ): void {
   const regionOf = regionsOf(operation, out, x);
   const [, channels, rows, columns] = x.shape;
@@ -85,7 +85,7 @@ function poolRegions(
       const first = (plane * rows + top + h) * columns + left;
       for (let w = 0; w < width; w++) patch[h * width + w] = planes[first + w];
     }
-    return reduce(patch.subarray(0, width * height), plane % channels);
+    return reduce(patch.subarray(0, width * height), plane % channels, i);
   });
 }
 
@@ -103,9 +103,9 @@ function averageRegions(kind: Kind): Semantics {
     const planes = arithmetic.terms(x, x.read());
     const weights = new Int32Array(x.shape[2] * x.shape[3]).fill(arithmetic.termsOf(w)(w.value));
     const sum = new Int32Array(1);
-    poolRegions(operation, [out, x], planes, (elements, channel) => {
-      sum[0] = arithmetic.dot(0, elements, weights);
-      arithmetic.finish(sum, channel);
+    poolRegions(operation, [out, x], planes, (elements, channel, index) => {
+      sum[0] = arithmetic.dot(0, elements, weights, index);
+      arithmetic.finish(sum, channel, index);
       return sum[0];
     });
   };

@@ -1,9 +1,9 @@
-import { f32, roundToInteger, wrapSigned } from '@lanewise/numerics';
+import { f32, wrapSigned } from '@lanewise/numerics';
 import type { Definition } from '../../../define.ts';
 import { elementWise } from '../element-wise.ts';
 import { FloatResult, floatEnvironment } from '../floats.ts';
 import { calculation, GROUP } from '../forms.ts';
-import { constantScale, saturator, scaleTable, shiftedProduct } from '../integers.ts';
+import { constantScale, floatSaturator, saturator, scaleTable, shiftedProduct } from '../integers.ts';
 import { Constant, type Parameter, parameter, requireBits, type Source } from '../sources.ts';
 import type { Tensor } from '../tensor.ts';
 
@@ -45,12 +45,11 @@ const requantiseByFloat = elementWise((each, operation) => {
     f32.fromNumber(zeroPoint),
   ]);
   const [chosen, nearest] = [floatEnvironment(unit, unit.rounding()), floatEnvironment(unit)];
-  const saturate = saturator(unit, each.out);
+  const saturate = floatSaturator(unit, each.out, chosen.rounding);
   return (i) => {
     const channel = each.channelOf(i);
     const product = f32.multiply(f32.fromInteger(a(i), chosen), words(channel, 0), nearest);
-    const value = f32.toNumber(f32.add(product, words(channel, 1), nearest));
-    return Number.isNaN(value) ? 0 : saturate(roundToInteger(value, chosen.rounding));
+    return saturate(f32.toNumber(f32.add(product, words(channel, 1), nearest)));
   };
 });
 

@@ -2,13 +2,14 @@
 // so it may be as large as an embedding table.
 
 import { f32, wrapUnsigned } from '@lanewise/numerics';
+import { observer } from '@lanewise/numerics/internal';
 import type { Definition } from '../../../define.ts';
 import { type Run, readRun, writeRun } from '../elements.ts';
 import { FloatResult, widener } from '../floats.ts';
 import { type Semantics, transfer } from '../forms.ts';
 import { forEachPosition } from '../geometry.ts';
 import type { Operation } from '../operation.ts';
-import { requireSameWidth } from '../sources.ts';
+import { integerOf, requireSameWidth } from '../sources.ts';
 import type { Kind } from '../sums.ts';
 import type { Tensor } from '../tensor.ts';
 import { DMA_INDEX, unpack } from '../words.ts';
@@ -50,7 +51,12 @@ function adder(
   dst: Tensor,
   src: Tensor,
 ): (old: number, added: number) => number {
-  if (kind === 'integer') return (old, added) => old + added;
+  if (kind === 'integer') {
+    return (old, added) => {
+      observer.active?.accumulation(old, integerOf(added, src.type), dst.type);
+      return old + added;
+    };
+  }
   const result = new FloatResult(unit, dst);
   const [widenOld, widenAdded] = [dst, src].map(widener);
   return (old, added) => result.narrow(f32.add(widenOld(old), widenAdded(added), result.working));
@@ -72,7 +78,10 @@ function scatterRows(kind: Kind): Semantics {
     forEachRow((row, at) => {
       if (add) {
         readRun(memory, row, dst.type, old, 0);
-        for (let w = 0; w < old.length; w++) values[at + w] = add(old[w], values[at + w]);
+        for (let w = 0; w < old.length; w++) {
+          values[at + w] = add(old[w], values[at + w]);
+          observer.active?.lane(undefined, undefined);
+        }
       }
       writeRun(memory, row, dst.type.bits, values, at);
     });

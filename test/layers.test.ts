@@ -64,7 +64,7 @@ describe.each(readdirSync(PACKAGES))('%s', (name) => {
   });
 
   test('keeps Node-only code behind ./node and ./cli', () => {
-    const isNodeOnly = (specifier: string) => /^node:|^commander$|\/(node|cli)$/.test(specifier);
+    const isNodeOnly = (specifier: string) => /^node:|^commander$|\/(node|cli|launch)$/.test(specifier);
     const entries = Object.entries(manifest.exports).filter(
       ([path, it]) => !isNodeOnly(path) && it['@lanewise/source'],
     );

@@ -5,6 +5,7 @@ export default packageBuild([
   'src/node.ts',
   'src/isa.ts',
   'src/cli.ts',
+  'src/launch.ts',
   'src/testing.ts',
   'src/wasm.ts',
   'src/internal.ts',

@@ -9,8 +9,8 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { cacheFolder } from '@lanewise/toolkit/launch';
 import type { CompileCache } from '../compile/cache.ts';
 
 export interface DiskCacheOptions {
@@ -29,7 +29,7 @@ const OWN_FILE = /^[\da-f]{64}\.cc1(\.[\da-f-]+\.tmp)?$/;
  * by a rename. One that is damaged, or a folder that cannot be used, only costs a compile.
  */
 export function diskCache({ folder, maxBytes = 256 * 2 ** 20 }: DiskCacheOptions = {}): CompileCache {
-  const root = (): string => folder ?? defaultFolder();
+  const root = (): string => folder ?? cacheFolder();
   const nameOf = (key: string): string => `${createHash('sha256').update(key).digest('hex')}.cc1`;
   const checksum = (name: string, bytes: Uint8Array): Buffer =>
     createHash('sha256').update(name).update(bytes).digest();
@@ -52,13 +52,6 @@ export function diskCache({ folder, maxBytes = 256 * 2 ** 20 }: DiskCacheOptions
       });
     },
   };
-}
-
-function defaultFolder(): string {
-  const { LANEWISE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (LANEWISE_CACHE) return LANEWISE_CACHE;
-  const usual = process.platform === 'darwin' ? 'Library/Caches' : '.cache';
-  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), usual), 'lanewise');
 }
 
 /** Gives undefined if the operating system refuses. */

@@ -12,6 +12,7 @@ export function runOptimised<Result>(action: () => Result): Result {
   try {
     return action();
   } finally {
-    if (--depth === 0) setFlagsFromString('--liftoff');
+    // Switching the baseline compiler off also switched off the tiering that depends on it.
+    if (--depth === 0) setFlagsFromString('--liftoff --wasm-tier-up --wasm-dynamic-tiering');
   }
 }

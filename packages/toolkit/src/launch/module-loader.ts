@@ -1,0 +1,62 @@
+import { readFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, isAbsolute, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { CodeCache } from './code-cache.ts';
+
+/** Each takes several milliseconds to load, and most runs that require it never use it. */
+const LOADED_ON_USE = ['node:child_process', 'node:v8'];
+
+const CHUNK = /^\.\.?\/.*\.c?js$/;
+
+/** A cached script cannot `import()`, so it calls a parameter of the same length, which keeps columns right. */
+const PARAMETERS = 'exports, require, module, __filename, __dirname, $mport';
+const DYNAMIC_IMPORT = / import\(/g;
+
+export interface LoaderParts {
+  readonly cache: CodeCache;
+  /** Code that V8 saves after a change to its flags is of no use to the next run. */
+  beforeFlagsChange(): void;
+}
+
+/** Loads CommonJS modules as Node does, but compiles them through a cache. */
+export class ModuleLoader {
+  private readonly parts: LoaderParts;
+  private readonly modules = new Map<string, { exports: unknown }>();
+
+  constructor(parts: LoaderParts) {
+    this.parts = parts;
+  }
+
+  /** The exports of the module at an absolute path. */
+  load(path: string): unknown {
+    const known = this.modules.get(path);
+    if (known) return known.exports;
+    const module = { exports: {} };
+    this.modules.set(path, module);
+
+    const source = readFileSync(path, 'utf8').replace(DYNAMIC_IMPORT, ' $$mport(');
+    const script = this.parts.cache.compile(path, `(function (${PARAMETERS}) {${source}\n})`);
+    const require = (name: string): unknown => this.require(name, path);
+    const importModule = (name: string): Promise<unknown> => import(urlOf(name, path));
+    script.runInThisContext()(module.exports, require, module, path, dirname(path), importModule);
+    return module.exports;
+  }
+
+  private require(name: string, parent: string): unknown {
+    if (CHUNK.test(name)) return this.load(join(dirname(parent), name));
+    const nodeRequire = createRequire(parent);
+    if (!isBuiltin(name)) return this.load(nodeRequire.resolve(name));
+    if (!LOADED_ON_USE.includes(name)) return nodeRequire(name);
+    const get = (_: object, member: string | symbol): unknown => {
+      if (member === 'setFlagsFromString') this.parts.beforeFlagsChange();
+      return nodeRequire(name)[member];
+    };
+    return new Proxy({}, { get });
+  }
+}
+
+function urlOf(name: string, parent: string): string {
+  const resolved = name.startsWith('file:') ? name : createRequire(parent).resolve(name);
+  return isAbsolute(resolved) ? pathToFileURL(resolved).href : resolved;
+}

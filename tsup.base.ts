@@ -19,7 +19,8 @@ export function packageBuild(entry: string[]): Options {
     entry,
     format: ['esm', 'cjs'],
     target: 'es2022',
-    dts: true,
+    // `npm run typecheck` checks the source, once for all packages. Doing so here doubles the build's time.
+    dts: { compilerOptions: { noCheck: true } },
     // Entry points share their classes, so `instanceof` holds across them in both formats.
     splitting: true,
     // This has Rollup write the CommonJS. Otherwise Sucrase does, and turns each `?.` into slow closures.

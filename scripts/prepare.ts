@@ -1,0 +1,25 @@
+// npm runs this when it installs the repository from git. It knows nothing of the pnpm workspace, so the
+// packages are built into a node_modules of their own, where the root's `bin` entries point.
+
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Package, packagesOf, ROOT } from './support/workspace.ts';
+
+const OUTPUT = join(ROOT, 'dist');
+
+async function stage({ folder, manifest }: Package): Promise<void> {
+  const { build } = await import('tsup');
+  const destination = join(OUTPUT, 'node_modules', manifest.name);
+  const copied = manifest.files.filter((path) => !/^(!|src$|dist$)/.test(path));
+  for (const path of ['package.json', ...copied]) {
+    cpSync(join(folder, path), join(destination, path), { recursive: true });
+  }
+  process.chdir(folder);
+  await build({ outDir: join(destination, 'dist'), dts: false, silent: true });
+}
+
+// pnpm runs it too, when it sets up a checkout, which has no use for the result.
+if (!/pnpm[^/\\]*$/.test(process.env.npm_execpath ?? '')) {
+  rmSync(OUTPUT, { recursive: true, force: true });
+  for (const each of packagesOf()) await stage(each);
+}

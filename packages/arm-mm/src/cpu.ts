@@ -1,9 +1,9 @@
 import { FloatFlag, u8 } from '@lanewise/numerics';
 import type { Cpu, Memory, System } from '@lanewise/toolkit/isa';
-import { conditionHolds, subtractionFlags } from './conditions.ts';
+import { additionFlags, conditionHolds, subtractionFlags } from './conditions.ts';
 import { type Config, enabledFeatures, type Feature } from './config.ts';
 import { FloatStatus } from './float-status.ts';
-import { FFR, FPCR, MODE, P_STRIDE, PENDING_COMPARE, STATE, Z_STRIDE, ZR } from './state.ts';
+import { FFR, FPCR, MODE, P_STRIDE, PENDING_COMPARE, PENDING_SUM, STATE, Z_STRIDE, ZR } from './state.ts';
 import { VectorFile } from './vector-file.ts';
 
 /** FPSR after streaming mode is entered or left: every cumulative bit is set. */
@@ -111,8 +111,11 @@ export class ArmCpu implements Cpu {
 
   /** The flags as 4 bits, with N at the top. */
   get nzcv(): number {
-    if (this.words[STATE.flags / 4] === PENDING_COMPARE) {
-      this.nzcv = subtractionFlags(this.state(STATE.compareLeft), this.state(STATE.compareRight), 64);
+    const flags = this.words[STATE.flags / 4];
+    if (flags === PENDING_COMPARE || flags === PENDING_SUM) {
+      const [left, right] = [this.state(STATE.compareLeft), this.state(STATE.compareRight)];
+      this.nzcv =
+        flags === PENDING_SUM ? additionFlags(left, right, 0n, 64) : subtractionFlags(left, right, 64);
     }
     return this.words[STATE.flags / 4];
   }

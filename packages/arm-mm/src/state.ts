@@ -15,7 +15,7 @@ export const FFR = 16;
 export const STATE = {
   /** X0 to X30, then SP. */
   x: 0,
-  /** NZCV as 4 bits, or `PENDING_COMPARE`. */
+  /** NZCV as 4 bits, or `PENDING_COMPARE` or `PENDING_SUM`. */
   flags: 256,
   fpcr: 260,
   compareLeft: 264,
@@ -40,6 +40,8 @@ export const STATE = {
  * form, since a branch then needs just one host comparison. 32-bit operands are kept in the top half.
  */
 export const PENDING_COMPARE = 16;
+/** The same for `compareLeft + compareRight`. */
+export const PENDING_SUM = 17;
 
 /** The bits of `Cpu.mode`. The low two are those of SVCR. */
 export const MODE = {

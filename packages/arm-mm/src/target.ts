@@ -82,6 +82,7 @@ export const target: Target<Config, ArmCpu, ArmTranslator> = {
       features,
       alignment: INSTRUCTION_BYTES,
       lengthAt: () => INSTRUCTION_BYTES,
+      worksOnVectors: ({ syntax }) => /<[VZ]|\bza/.test(syntax),
       explainUnknown,
     };
     return {

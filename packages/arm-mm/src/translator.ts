@@ -1,6 +1,5 @@
 import { type Site, type Slot, Translation } from '@lanewise/toolkit/isa';
 import {
-  choose,
   type Expr,
   type I32,
   type I64,
@@ -13,7 +12,8 @@ import {
 } from '@lanewise/toolkit/wasm';
 import { ALWAYS, C, conditionHolds, N, V, Z } from './conditions.ts';
 import type { Config } from './config.ts';
-import { MODE, PENDING_COMPARE, STATE, Z_STRIDE, ZR } from './state.ts';
+import { holdsAfterCompare, holdsAfterSum } from './pending-flags.ts';
+import { MODE, PENDING_COMPARE, PENDING_SUM, STATE, Z_STRIDE, ZR } from './state.ts';
 
 /** A W or an X value, for code that is written once for both. */
 export type Integer = Expr<'i32' | 'i64'>;
@@ -34,26 +34,6 @@ const FLAGS: Slot<'i32'> = { type: 'i32', offset: STATE.flags };
 const COMPARE_LEFT: Slot<'i64'> = { type: 'i64', offset: STATE.compareLeft };
 const COMPARE_RIGHT: Slot<'i64'> = { type: 'i64', offset: STATE.compareRight };
 const SATURATED: Slot<'i32'> = { type: 'i32', offset: STATE.saturated };
-
-const subtractionOverflows = (a: I64, b: I64): I64 => i64.and(i64.xor(a, b), i64.xor(a, i64.sub(a, b)));
-
-/** What each condition means after a comparison of `a` with `b`, in encoding order. */
-const AFTER_COMPARE: readonly ((a: I64, b: I64) => I32)[] = [
-  i64.eq,
-  i64.ne,
-  i64.geU,
-  i64.ltU,
-  (a, b) => i64.ltS(i64.sub(a, b), 0),
-  (a, b) => i64.geS(i64.sub(a, b), 0),
-  (a, b) => i64.ltS(subtractionOverflows(a, b), 0),
-  (a, b) => i64.geS(subtractionOverflows(a, b), 0),
-  i64.gtU,
-  i64.leU,
-  i64.geS,
-  i64.ltS,
-  i64.gtS,
-  i64.leS,
-];
 
 /** `ArmCpu`'s registers, for translated code. */
 export class ArmTranslator extends Translation {
@@ -118,17 +98,17 @@ export class ArmTranslator extends Translation {
     this.write(SATURATED, i32.or(this.read(SATURATED), condition));
   }
 
-  /** 1 if the condition holds, else 0. After a comparison in the same region, only one side is compiled. */
+  /** 1 if the condition holds, else 0. */
   holds(condition: number): I32 {
     if (condition >= ALWAYS) return i32.const(1);
     let truthTable = 0;
     for (let nzcv = 0; nzcv < 16; nzcv++) truthTable |= Number(conditionHolds(condition, nzcv)) << nzcv;
-    const flags = this.read(FLAGS);
-    return choose(
-      i32.eq(flags, PENDING_COMPARE),
-      AFTER_COMPARE[condition](this.read(COMPARE_LEFT), this.read(COMPARE_RIGHT)),
-      i32.and(i32.shrU(truthTable, flags), 1),
-    );
+    const [left, right] = [this.read(COMPARE_LEFT), this.read(COMPARE_RIGHT)];
+    const pending = new Map([
+      [PENDING_COMPARE, holdsAfterCompare(condition, left, right)],
+      [PENDING_SUM, holdsAfterSum(condition, left, right)],
+    ]);
+    return this.byTag(FLAGS, pending, i32.and(i32.shrU(truthTable, this.read(FLAGS)), 1));
   }
 
   /** Sets the flags from 4 bits, with N at the top. */
@@ -136,14 +116,21 @@ export class ArmTranslator extends Translation {
     this.write(FLAGS, nzcv);
   }
 
-  /** Sets the flags of `a - b`; or, if `unless.condition` fails, to `unless.nzcv`. */
-  setCompareFlags(a: Integer, b: Integer, unless?: { condition: number; nzcv: number }): void {
+  /** Sets the flags of `a - b` or `a + b`; or, if `unless.condition` fails, to `unless.nzcv`. */
+  setFlagsOf(
+    a: Integer,
+    operator: '-' | '+',
+    b: Integer,
+    unless?: { condition: number; nzcv: number },
+  ): void {
     const atTop = (value: Integer): I64 =>
       value.type === 'i64' ? (value as I64) : i64.shl(zeroExtend(value), 32);
-    const pending = i32.const(PENDING_COMPARE);
+    const pending = operator === '-' ? PENDING_COMPARE : PENDING_SUM;
     this.write(COMPARE_LEFT, atTop(a));
     this.write(COMPARE_RIGHT, atTop(b));
-    this.setNzcv(unless ? select(this.holds(unless.condition), pending, i32.const(unless.nzcv)) : pending);
+    if (unless)
+      this.setNzcv(select(this.holds(unless.condition), i32.const(pending), i32.const(unless.nzcv)));
+    else this.writeTag(FLAGS, pending);
   }
 }
 

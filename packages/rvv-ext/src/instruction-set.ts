@@ -36,6 +36,7 @@ export function instructionSetOf(plan: Plan): InstructionSet<Hart, HartTranslato
       const first = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
       return (longer.find(({ mask, value }) => (first & mask[0]) === value[0])?.bits ?? 32) / 8;
     },
+    worksOnVectors: ({ mnemonic }) => /^(th\.)?v(?!set)/.test(mnemonic),
     explainUnknown: (word) => explainUnknown(plan, word),
   };
 }

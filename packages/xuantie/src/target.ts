@@ -25,6 +25,7 @@ export const target: Target<Config, CskyCpu, CskyTranslator> = {
         features,
         alignment: 2,
         lengthAt: (bytes, offset) => (isLong(bytes[offset + 1] << 8) ? 4 : 2),
+        worksOnVectors: ({ mnemonic }) => mnemonic.startsWith('v'),
         explainUnknown,
       },
       dialect: dialectOf(table, features),

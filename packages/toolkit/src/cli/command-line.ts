@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { LanewiseError } from '../errors.ts';
+import { hostFeatures } from '../jit/host-features.ts';
 import { EXIT, exitStatusOf } from './exit-status.ts';
 import { ClosedPipe, printError, writeError, writeOut } from './output.ts';
+import { tuneV8ForTranslation } from './v8-flags.ts';
 
 /** Sets the exit status, which is otherwise 0. */
 export type Finish = (status: number) => void;
@@ -17,6 +19,7 @@ export async function runCommandLine(
   define: (program: Command, finish: Finish) => void,
 ): Promise<number> {
   let status = 0;
+  hostFeatures.prepare = tuneV8ForTranslation;
   try {
     const program = new Command(name).exitOverride().configureOutput({ writeOut, writeErr: writeError });
     define(program, (given) => {

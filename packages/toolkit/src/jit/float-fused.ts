@@ -1,6 +1,6 @@
-// WebAssembly has no fused multiply-add. Both forms here round twice, which goes wrong only if the
-// first rounding lands on a tie of the second. A cheap test finds possible ties, and only then is the
-// first rounding checked, so an exact tie stays on the fast path.
+// Plain WebAssembly has no fused multiply-add. The forms that do without one round twice, which goes
+// wrong only if the first rounding lands on a tie of the second. A cheap test finds possible ties, and
+// only then is the first rounding checked, so an exact tie stays on the fast path.
 
 import { f32, f64 } from '@lanewise/numerics';
 import type { V128 } from '../wasm/code.ts';
@@ -12,6 +12,24 @@ const KEPT_LOW_BITS = 32 - (f64.fractionBits - f32.fractionBits);
 const TOP_BIT = 0x8000_0000;
 
 const highWordOf = (value: number): number => Number(f64.fromNumber(value) >> 32n);
+
+/**
+ * With the host's own instruction, once the inexact flag is set. The product of two significands has
+ * twice their bits; unless it is small, none lies below the subnormals, so a tiny result is exact.
+ */
+export function hostMultiplyAdd(lanes: HostLanes, a: V128, b: V128, addend: V128): V128 {
+  const { translation: t, floats, integers } = lanes;
+  const result = t.let(floats.relaxedMultiplyAdd(a, b, addend));
+  // This finds the two lowest and two highest exponents with no constant, which V8 builds for each use.
+  const unsigned = t.let(integers.add(result, result));
+  const { exponentBits } = lanes.format;
+  const isExtreme = i32x4.eq(i32x4.shrS(unsigned, 32 - (exponentBits - 1)), i32x4.shrS(unsigned, 32 - 1));
+  t.rarely(lanes.any(isExtreme), () => {
+    const mayUnderflow = v128.and(lanes.isTiny(result), lanes.losesProductError(a, b, floats.mul(a, b)));
+    lanes.bailIfInvalidOrTiny(lanes.isNotFinite(result), mayUnderflow);
+  });
+  return result;
+}
 
 /** The product of two singles is an exact double. */
 export function singleMultiplyAdd(singles: HostLanes, a: V128, b: V128, addend: V128): V128 {
@@ -36,7 +54,7 @@ export function singleMultiplyAdd(singles: HostLanes, a: V128, b: V128, addend: 
   if (options.inexactSet) {
     // The first test uses no constants, which V8 builds anew for each use. It reads only sign bits,
     // and the dropped bits of a tie are the one value whose magnitude is still negative.
-    t.when(singles.any(v128.or(i32x4.abs(droppedBits), hasExtremeExponent(singles, result))), () => {
+    t.rarely(singles.any(v128.or(i32x4.abs(droppedBits), hasExtremeExponent(singles, result))), () => {
       const isTie = i32x4.eq(droppedBits, singles.pattern(TOP_BIT));
       singles.bailIf(v128.or(outOfSingleRange(singles, highWords), v128.and(isTie, isSumInexact)));
     });

@@ -65,7 +65,7 @@ export class HostLanes {
       return;
     }
     const isInvalid = this.let(invalid);
-    this.translation.when(this.any(v128.or(isInvalid, tiny)), () =>
+    this.translation.rarely(this.any(v128.or(isInvalid, tiny)), () =>
       this.translation.bailIf(i32.or(this.any(isInvalid), i32.eqz(underflowSet))),
     );
   }

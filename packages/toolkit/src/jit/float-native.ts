@@ -3,8 +3,9 @@ import type { I32, I64, V128 } from '../wasm/code.ts';
 import { f32, f64, type IntegerOps, i32, i64 } from '../wasm/scalar.ts';
 import { f32x4, f64x2, i32x4, i64x2, v128 } from '../wasm/simd.ts';
 import type { FloatLanes, FloatRelation, IntegralRounding, ScalarInteger } from './float.ts';
-import { doubleMultiplyAdd, singleMultiplyAdd } from './float-fused.ts';
+import { doubleMultiplyAdd, hostMultiplyAdd, singleMultiplyAdd } from './float-fused.ts';
 import { HostLanes } from './float-host.ts';
+import { hostFusesMultiplyAdd } from './host-features.ts';
 
 const HOST_ROUNDINGS = {
   'half-even': 'nearest',
@@ -45,7 +46,7 @@ export class NativeLanes extends HostLanes implements FloatLanes {
       this.isNotFinite(sum),
       v128.or(this.floats.eq(sum, a), this.floats.eq(sum, b)),
     );
-    this.translation.when(this.any(doubtful), () => this.bailIf(v128.andNot(doubtful, isInfiniteTerm)));
+    this.translation.rarely(this.any(doubtful), () => this.bailIf(v128.andNot(doubtful, isInfiniteTerm)));
     return sum;
   }
 
@@ -84,6 +85,8 @@ export class NativeLanes extends HostLanes implements FloatLanes {
 
   multiplyAdd(left: V128, right: V128, addend: V128): V128 {
     const [a, b, c] = [left, right, addend].map((operand) => this.unflushed(operand));
+    if (this.options.inexactSet && hostFusesMultiplyAdd())
+      return this.unflushed(hostMultiplyAdd(this, a, b, c));
     if (this.bits === 32) return this.let(singleMultiplyAdd(this, a, b, c));
     return this.unflushed(doubleMultiplyAdd(this, a, b, c));
   }

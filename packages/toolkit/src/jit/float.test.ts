@@ -1,5 +1,6 @@
 import { ARM_FLOAT_POLICY, bf16, createFloatEnvironment, FloatFlag, f16, f32, f64 } from '@lanewise/numerics';
 import { describe, expect, test } from 'vitest';
+import { tuneV8ForTranslation } from '../cli/v8-flags.ts';
 import { planLayout } from '../memory/layout.ts';
 import { Random } from '../testing/random.ts';
 import { returnValue } from '../wasm/control.ts';
@@ -9,7 +10,10 @@ import { i64x2, v128 } from '../wasm/simd.ts';
 import { narrowFloats, widenFloats } from './float-convert.ts';
 import { floatLanes, singleSumToOdd } from './float-lanes.ts';
 import { Frame } from './frame.ts';
+import { hostFeatures } from './host-features.ts';
 import { Translation } from './translation.ts';
+
+tuneV8ForTranslation();
 
 const DEPTH = Number(process.env.DEPTH ?? 1);
 const RESULT = 48;
@@ -22,7 +26,7 @@ const VIEWS = {
 };
 
 /** Compiles an operation. The function takes each lane's operands, and gives undefined if it bails out. */
-function compile({ from, to = from, translate }, options) {
+function compile({ from, to = from, translate, onHost = false }, options) {
   const frame = new Frame(layout);
   const t = new Translation({
     frame,
@@ -33,8 +37,10 @@ function compile({ from, to = from, translate }, options) {
     bail: returnValue(i32.const(1)),
   });
   const operands = [0, 16, 32].map((offset) => t.let(v128.load(0, offset)));
+  hostFeatures.fusesMultiplyAdd = onHost ? undefined : false;
   t.store(v128.store(0, RESULT, translate(t, options, ...operands)));
-  const main = frame.locals.define('i32', [t.finish().code, i32.const(0).code]);
+  hostFeatures.fusesMultiplyAdd = undefined;
+  const main = frame.locals.define('i32', [t.finish().code(new Map()), i32.const(0).code]);
   const module = new WebAssembly.Module(encodeModule(main, [], layout.wasmPages));
   const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
   const run = new WebAssembly.Instance(module, { host: { memory, table } }).exports.main;
@@ -193,6 +199,14 @@ function conversion(from, to) {
 
 const OPERATIONS = [
   ...[f16, f32, f64].flatMap(operationsOn),
+  ...[f32, f64]
+    .flatMap(operationsOn)
+    .filter(({ name }) => name.endsWith('multiplyAdd'))
+    .map((operation) => ({
+      ...operation,
+      name: `${operation.name}, fused by a host that can`,
+      onHost: true,
+    })),
   ...[
     [f16, f32],
     [bf16, f32],

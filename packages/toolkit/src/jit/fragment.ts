@@ -11,7 +11,10 @@ export type Flow =
   | { readonly kind: 'next' }
   | { readonly kind: 'jump'; readonly target: number | I32 }
   | { readonly kind: 'branch'; readonly condition: I32; readonly target: number }
-  | { readonly kind: 'call'; readonly target: number | I32 };
+  | { readonly kind: 'call'; readonly target: number | I32 }
+  | { readonly kind: 'return'; readonly target: I32 };
+
+export type Constants = ReadonlyMap<Slot, number>;
 
 export interface StateRange {
   readonly start: number;
@@ -20,11 +23,14 @@ export interface StateRange {
 
 /** One instruction's translation. It depends on nothing but the instruction, its address and the mode. */
 export interface Fragment {
-  readonly code: Code;
+  /** `known` has the slots whose values are constants at this point. */
+  code(known: Constants): Code;
   /** Slots whose locals must be up to date before `code`. */
   readonly reads: ReadonlySet<Slot>;
   /** Slots whose locals are up to date after it. */
   readonly writes: ReadonlySet<Slot>;
+  /** Those of `writes` that get a constant. */
+  readonly constants: Constants;
   /** State that it changes in memory alone. */
   readonly clobbers: readonly StateRange[];
   readonly flow: Flow;

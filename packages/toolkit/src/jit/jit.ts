@@ -17,7 +17,15 @@ import {
   NO_ADDRESS,
 } from './dispatch.ts';
 import { Frame } from './frame.ts';
-import { discoverRegion, MOST_REGION_INSTRUCTIONS, type Operation, regionKey } from './region.ts';
+import { prepareHost } from './host-features.ts';
+import {
+  discoverRegion,
+  isSmallLeaf,
+  MOST_REGION_INSTRUCTIONS,
+  type Operation,
+  type RegionGuide,
+  regionKey,
+} from './region.ts';
 import { RegionEmitter } from './region-emitter.ts';
 import type { Site, Translation } from './translation.ts';
 
@@ -32,6 +40,12 @@ const MOST_DROPPED_REGIONS = 64;
 
 /** An instruction that bails out this often within so few instructions stops being translated. */
 const BAIL_STORM = { bails: 256, instructions: 256 * 200 };
+
+/** Code with vector instructions reaches the threshold this many times sooner. */
+const VECTOR_HEAT = 12;
+
+/** A call is worth inlining once it has run this share of the threshold. */
+const WARM_CALL_SHARE = 1 / 16;
 
 export interface JitParts<C extends Cpu, T> {
   readonly cpu: C;
@@ -62,6 +76,7 @@ export class Jit<C extends Cpu, T extends Translation> {
   private readonly heat = new Map<number, number>();
   private readonly bails = new Map<Step, { count: number; since: number }>();
   private readonly declined = new Set<Step>();
+  private readonly largeFunctions = new Set<number>();
   private callouts: Operation[] = [];
   private dispatch?: Exported;
   private counters?: Counters;
@@ -76,6 +91,7 @@ export class Jit<C extends Cpu, T extends Translation> {
       this.heat.clear();
       this.bails.clear();
       this.declined.clear();
+      this.largeFunctions.clear();
     };
   }
 
@@ -108,10 +124,13 @@ export class Jit<C extends Cpu, T extends Translation> {
     if (!step) return this.park();
     const hasBailed = (tagged & BAILED) !== 0;
     if (hasBailed) this.noteBail(step);
-    if (hasBailed || !this.findRegion(step, cpu.mode)) {
-      if (threshold === 0) interpreter.execute(step);
-      else interpreter.runStraight(step);
-    }
+    const key = regionKey(step.address, cpu.mode);
+    if (!hasBailed && this.findRegion(step, cpu.mode)) return this.resumeAddress();
+    const { vectorRuns } = interpreter;
+    if (threshold === 0) interpreter.execute(step);
+    else interpreter.runStraight(step);
+    const heat = interpreter.vectorRuns > vectorRuns ? VECTOR_HEAT : 1;
+    if (!hasBailed) this.heat.set(key, (this.heat.get(key) ?? 0) + heat);
     return this.resumeAddress();
   };
 
@@ -146,11 +165,8 @@ export class Jit<C extends Cpu, T extends Translation> {
     const key = regionKey(step.address, mode);
     let index = this.regions.get(key);
     if (index === undefined) {
-      const heat = this.heat.get(key) ?? 0;
-      if (heat < this.parts.threshold && !step.instruction.details.isCostly) {
-        this.heat.set(key, heat + 1);
-        return false;
-      }
+      const isHot = (this.heat.get(key) ?? 0) >= this.parts.threshold;
+      if (!isHot && !step.instruction.details.isCostly) return false;
       index = this.translate(step, mode);
       this.regions.set(key, index);
     }
@@ -161,10 +177,7 @@ export class Jit<C extends Cpu, T extends Translation> {
   private translate(entry: Step<C, T>, entryMode: number): number {
     if (this.regions.size >= MOST_REGIONS || this.counters?.isFull) this.dropRegions();
     const frame = new Frame(this.parts.memory.layout);
-    const entryBlock = discoverRegion(this.operation(entry, entryMode, frame), (address, mode) => {
-      const step = this.stepToInclude(address);
-      return step && this.operation(step, mode, frame);
-    });
+    const entryBlock = discoverRegion(this.operation(entry, entryMode, frame), this.guide(frame));
     const numberCallout = (operation: Operation): number => this.callouts.push(operation) - 1;
     const emitter = new RegionEmitter(entryBlock, frame, numberCallout, this.counters);
     const region = this.instantiate(emitter.emit(), [EXECUTE, DISPATCH]);
@@ -173,6 +186,28 @@ export class Jit<C extends Cpu, T extends Translation> {
     this.table.set(index, region);
     this.regionsTranslated++;
     return index;
+  }
+
+  private guide(frame: Frame): RegionGuide {
+    return {
+      operationAt: (address, mode) => {
+        const step = this.stepToInclude(address);
+        return step && this.operation(step, mode, frame);
+      },
+      targetsOf: (step) => step.targets?.filter((target) => this.canEnter(target)) ?? [],
+      inlines: (call, callee, mode) =>
+        call.runs >= this.parts.threshold * WARM_CALL_SHARE && this.isSmallLeafAt(callee, mode),
+    };
+  }
+
+  private isSmallLeafAt(address: number, mode: number): boolean {
+    const key = regionKey(address, mode);
+    if (this.largeFunctions.has(key)) return false;
+    const trial = this.guide(new Frame(this.parts.memory.layout));
+    const entry = trial.operationAt(address, mode);
+    const isSmall = !!entry && isSmallLeaf(entry, trial);
+    if (!isSmall) this.largeFunctions.add(key);
+    return isSmall;
   }
 
   /** Code that has never run stays out, which keeps error paths from slowing the compiler. */
@@ -233,6 +268,7 @@ export class Jit<C extends Cpu, T extends Translation> {
 
   private instantiate(main: DefinedFunction, imports: readonly ImportedFunction[]): Exported {
     const { memory } = this.parts;
+    prepareHost();
     const module = new WebAssembly.Module(encodeModule(main, imports, memory.layout.wasmPages));
     const { table, interpret, execute, dispatch = interpret } = this;
     const host = { memory: memory.wasm, table, interpret, execute, dispatch };

@@ -1,12 +1,5 @@
 import { ENGINE_OFFSETS } from '../machine/budget.ts';
-import {
-  type Code,
-  type DefinedFunction,
-  type I32,
-  type Label,
-  type Local,
-  TYPE_BYTES,
-} from '../wasm/code.ts';
+import type { Code, DefinedFunction, I32, Label, Local } from '../wasm/code.ts';
 import {
   assign,
   block,
@@ -19,27 +12,25 @@ import {
   when,
 } from '../wasm/control.ts';
 import { i32 } from '../wasm/scalar.ts';
+import { CachedSlots } from './cached-slots.ts';
 import type { Counters } from './counters.ts';
 import { BAILED, callRegion, DISPATCH, EXECUTE, NO_ADDRESS } from './dispatch.ts';
 import { FlowGraph } from './flow-graph.ts';
 import type { Fragment, Slot } from './fragment.ts';
 import type { Frame } from './frame.ts';
-import type { Block, Operation } from './region.ts';
+import type { Block, Edge, Operation } from './region.ts';
 
 /** Beyond this much host stack, a guest call becomes a plain jump. */
 const MOST_STACK_BYTES = 192 * 1024;
 
-/** The slots whose locals are up to date. Memory always is, so dropping one is always safe. */
-type Cached = Set<Slot>;
-
 interface Loop {
   readonly label: Label;
-  readonly cached: Cached;
+  readonly carried: ReadonlySet<Slot>;
 }
 
 interface Join {
   readonly label: Label;
-  readonly arrivals: Cached[];
+  readonly arrivals: CachedSlots[];
 }
 
 /**
@@ -72,20 +63,20 @@ export class RegionEmitter {
   }
 
   emit(): DefinedFunction {
-    const body = [this.loadBudget(), this.tree(this.entry, new Set()), unreachable];
+    const body = [this.loadBudget(), this.tree(this.entry, new CachedSlots()), unreachable];
     return this.frame.locals.define('i32', body);
   }
 
   /** A block and all that it dominates. */
-  private tree(node: Block, cached: Cached): Code {
+  private tree(node: Block, cached: CachedSlots): Code {
     if (!this.graph.isLoopHeader(node)) return this.withJoins(node, cached);
-    const header = { label: Symbol('loop'), cached: this.slotsCarriedBy(node) };
+    const header = { label: Symbol('loop'), carried: this.slotsCarriedBy(node) };
     this.loops.set(node, header);
-    const preload = this.refresh(header.cached, cached);
-    return [preload, loop(header.label, this.withJoins(node, new Set(header.cached)))];
+    const preload = this.refresh(header.carried, cached);
+    return [preload, loop(header.label, this.withJoins(node, new CachedSlots(header.carried)))];
   }
 
-  private withJoins(node: Block, cached: Cached): Code {
+  private withJoins(node: Block, cached: CachedSlots): Code {
     const joins = this.graph.joinsUnder(node).map((target) => {
       const join: Join = { label: Symbol('join'), arrivals: [] };
       this.joins.set(target, join);
@@ -93,29 +84,30 @@ export class RegionEmitter {
     });
     let code: Code = [this.straightCode(node, cached), this.ending(node, cached)];
     for (const { target, join } of joins) {
-      const [first, ...others] = join.arrivals;
-      const common = [...first].filter((slot) => others.every((other) => other.has(slot)));
-      code = [block(join.label, code), this.tree(target, new Set(common))];
+      code = [block(join.label, code), this.tree(target, CachedSlots.common(join.arrivals))];
     }
     return code;
   }
 
   /** What an innermost loop reads before it writes. Outer loops would only crowd the host's registers. */
-  private slotsCarriedBy(header: Block): Cached {
-    const carried: Cached = new Set();
+  private slotsCarriedBy(header: Block): Set<Slot> {
+    const carried = new Set<Slot>();
     const body = this.graph.smallestLoop(header);
     if (body.slice(1).some((node) => this.graph.isLoopHeader(node))) return carried;
     const written = new Set<Slot>();
-    for (const { fragment } of body.flatMap((node) => node.operations)) {
-      if (!fragment || fragment.flow.kind === 'call') break;
-      for (const slot of fragment.reads) if (!written.has(slot)) carried.add(slot);
-      for (const slot of fragment.writes) written.add(slot);
+    for (const { operations, flow, edges } of body) {
+      for (const { fragment } of operations) {
+        if (!fragment) return carried;
+        for (const slot of fragment.reads) if (!written.has(slot)) carried.add(slot);
+        for (const slot of fragment.writes) written.add(slot);
+      }
+      if (flow.kind === 'call' && edges.length === 1) break;
     }
     return carried;
   }
 
   /** The whole block is paid for at its start; an early exit gives back what did not run. */
-  private straightCode({ operations }: Block, cached: Cached): Code {
+  private straightCode({ operations }: Block, cached: CachedSlots): Code {
     const { budget } = this.frame;
     const code = operations.map((operation, index) => {
       const refund = this.storeBudget(i32.add(budget, operations.length - index));
@@ -133,18 +125,13 @@ export class RegionEmitter {
     return [assign(budget, i32.sub(budget, operations.length)), code];
   }
 
-  private translated({ code, reads, writes, clobbers }: Fragment, cached: Cached): Code {
-    const loads = this.refresh(reads, cached);
-    for (const { start, end } of clobbers) {
-      for (const slot of cached) {
-        if (slot.offset < end && slot.offset + TYPE_BYTES[slot.type] > start) cached.delete(slot);
-      }
-    }
-    for (const slot of writes) cached.add(slot);
-    return [loads, code];
+  private translated(fragment: Fragment, cached: CachedSlots): Code {
+    const code = [this.refresh(fragment.reads, cached), fragment.code(cached.constants)];
+    cached.update(fragment);
+    return code;
   }
 
-  private callout(operation: Operation, cached: Cached): Code {
+  private callout(operation: Operation, cached: CachedSlots): Code {
     cached.clear();
     return [
       assign(this.next, call(EXECUTE, i32.const(this.numberCallout(operation)))),
@@ -152,29 +139,36 @@ export class RegionEmitter {
     ];
   }
 
-  private ending(node: Block, cached: Cached): Code {
-    const { fragment } = node.operations[node.operations.length - 1];
-    const flow = fragment?.flow;
-    if (flow?.kind === 'branch') {
-      return [when(flow.condition, this.edge(node, 0, new Set(cached))), this.edge(node, 1, cached)];
+  private ending(node: Block, cached: CachedSlots): Code {
+    const { flow, edges, operations } = node;
+    const [first, ...others] = edges;
+    if (flow.kind === 'next') return this.edge(node, first, cached);
+    if (flow.kind === 'branch') {
+      return [
+        when(flow.condition, this.edge(node, first, cached.copy())),
+        this.edge(node, others[0], cached),
+      ];
     }
-    if (flow?.kind === 'jump' && typeof flow.target !== 'number') return this.exit(flow.target);
-    if (fragment && flow?.kind === 'call') {
-      const target = typeof flow.target === 'number' ? i32.const(flow.target) : flow.target;
-      return [this.guestCall(target, node.destinations[0], fragment.nextMode), this.edge(node, 0, new Set())];
+    const target = typeof flow.target === 'number' ? i32.const(flow.target) : flow.target;
+    const guess = (edge: Edge): Code =>
+      when(i32.eq(target, edge.address), this.edge(node, edge, cached.copy()));
+    if (flow.kind === 'call') {
+      const { fragment, mode } = operations[operations.length - 1];
+      const hostCall = this.guestCall(target, first.address, fragment?.nextMode ?? mode);
+      return [others.map(guess), hostCall, this.edge(node, first, new CachedSlots())];
     }
-    return this.edge(node, 0, cached);
+    if (typeof flow.target === 'number') return this.edge(node, first, cached);
+    return [edges.map(guess), this.exit(target)];
   }
 
-  private edge(from: Block, index: number, cached: Cached): Code {
-    const to = from.successors[index];
-    const leave = this.exit(i32.const(from.destinations[index]));
+  private edge(from: Block, { address, block: to }: Edge, cached: CachedSlots): Code {
+    const leave = this.exit(i32.const(address));
     if (!to) return leave;
     if (!this.graph.pointsForward(from, to)) {
       const header = this.graph.closesLoop(from, to) ? this.loops.get(to) : undefined;
       if (!header) return leave;
       return [
-        this.refresh(header.cached, cached),
+        this.refresh(header.carried, cached),
         rarely(i32.ltS(this.frame.budget, 0), leave),
         branch(header.label),
       ];
@@ -210,10 +204,8 @@ export class RegionEmitter {
   }
 
   /** Loads those of `wanted` that are not cached, and marks them so. */
-  private refresh(wanted: Iterable<Slot>, cached: Cached): Code {
-    const missing = [...wanted].filter((slot) => !cached.has(slot));
-    for (const slot of missing) cached.add(slot);
-    return missing.map((slot) => this.frame.refresh(slot));
+  private refresh(wanted: Iterable<Slot>, cached: CachedSlots): Code {
+    return cached.add(wanted).map((slot) => this.frame.refresh(slot));
   }
 
   private loadBudget(): Code {

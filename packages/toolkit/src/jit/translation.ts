@@ -1,10 +1,10 @@
 import { ENGINE_OFFSETS } from '../machine/budget.ts';
 import { PAGE_BITS } from '../memory/layout.ts';
 import type { Code, Expr, I32, I64, Local, ValueType } from '../wasm/code.ts';
-import { assign, branchIf, loop, rarely, when } from '../wasm/control.ts';
+import { assign, branchIf, choose, loop, rarely, when } from '../wasm/control.ts';
 import type { Input, Load, Store } from '../wasm/operators.ts';
 import { i32, i64 } from '../wasm/scalar.ts';
-import type { Flow, Fragment, Slot, StateRange } from './fragment.ts';
+import type { Constants, Flow, Fragment, Slot, StateRange } from './fragment.ts';
 import type { Frame } from './frame.ts';
 
 /** The instruction that is being translated. */
@@ -42,6 +42,8 @@ export class Translation {
   private readonly site: Site;
   private readonly reads = new Set<Slot>();
   private readonly writes = new Map<Slot, Expr>();
+  private readonly constants = new Map<Slot, number>();
+  private known: Constants = new Map();
   private readonly clobbers: StateRange[] = [];
   private statements: Code[] = [];
   private nesting = 0;
@@ -65,7 +67,30 @@ export class Translation {
 
   write<Type extends ValueType>(slot: Slot<Type>, value: Expr<NoInfer<Type>>): void {
     if (this.nesting > 0) throw new Error('a slot cannot be written conditionally; use a variable');
-    this.writes.set(this.site.frame.intern(slot).slot, this.let(value));
+    const known = this.site.frame.intern(slot).slot;
+    this.writes.set(known, this.let(value));
+    this.constants.delete(known);
+  }
+
+  /** `write` for a tag that says how to read other state. Later code is compiled for that tag alone. */
+  writeTag(slot: Slot<'i32'>, tag: number): void {
+    this.write(slot, i32.const(tag));
+    this.constants.set(this.site.frame.intern(slot).slot, tag);
+  }
+
+  /** The case for the tag that a slot holds, or else `otherwise`. */
+  byTag(slot: Slot<'i32'>, cases: ReadonlyMap<number, I32>, otherwise: I32): I32 {
+    const tag = this.read(slot);
+    const known = this.site.frame.intern(slot).slot;
+    const code = (): Code => {
+      const fixed = this.known.get(known);
+      if (fixed !== undefined) return (cases.get(fixed) ?? otherwise).code;
+      return [...cases].reduceRight(
+        (rest, [each, value]) => choose(i32.eq(tag, each), value, rest),
+        otherwise,
+      ).code;
+    };
+    return { type: 'i32', code: { kind: 'late', code } };
   }
 
   /** Evaluates `value` once, here. The result is also a variable that `set` can change. */
@@ -88,6 +113,11 @@ export class Translation {
     const code = when(condition, thenCode, otherwise && this.nested(otherwise));
     this.hasStored ||= thenStores;
     this.statements.push(code);
+  }
+
+  /** A second look at a case that may have to bail out. */
+  rarely(condition: I32, then: () => void): void {
+    this.statements.push(rarely(condition, this.nested(then)));
   }
 
   /** Runs `body` for `index` = 0, `step`, ... while it is below `end`, and at least once. */
@@ -164,20 +194,34 @@ export class Translation {
     this.flow = { kind: 'call', target: this.checkedTarget(target) };
   }
 
+  /** A jump back to where the last call came from, as a rule. */
+  return(target: I64): void {
+    this.flow = { kind: 'return', target: this.checkedAddress(target) };
+  }
+
   /** The finished translation, or undefined if it was declined. For the engine. */
   finish(): Fragment | undefined {
     if (this.isDeclined) return undefined;
     const { frame } = this.site;
-    const code = [...this.statements];
-    for (const [slot, value] of this.writes) code.push(frame.writeThrough(slot, value));
-    const { reads, clobbers, flow, nextMode } = this;
-    if (nextMode !== this.mode) code.push(i32.store(0, frame.layout.engine + ENGINE_OFFSETS.mode, nextMode));
-    return { code, reads, writes: new Set(this.writes.keys()), clobbers, flow, nextMode };
+    const { reads, constants, clobbers, flow, nextMode } = this;
+    const code = (known: Constants): Code => {
+      this.known = known;
+      const isNew = (slot: Slot): boolean => !constants.has(slot) || constants.get(slot) !== known.get(slot);
+      const writes = [...this.writes].map(([slot, value]) =>
+        isNew(slot) ? frame.writeThrough(slot, value) : [],
+      );
+      const modeOffset = frame.layout.engine + ENGINE_OFFSETS.mode;
+      return [this.statements, writes, nextMode === this.mode ? [] : i32.store(0, modeOffset, nextMode)];
+    };
+    return { code, reads, writes: new Set(this.writes.keys()), constants, clobbers, flow, nextMode };
   }
 
   /** Translated code deals only in aligned 32-bit addresses; the reference engine traps on the rest. */
   private checkedTarget(target: number | I64): number | I32 {
-    if (typeof target === 'number') return this.checkedConstant(target);
+    return typeof target === 'number' ? this.checkedConstant(target) : this.checkedAddress(target);
+  }
+
+  private checkedAddress(target: I64): I32 {
     const address = this.let(target);
     const strayBits = ~BigInt(ADDRESS_LIMIT - this.site.alignment);
     this.bailIf(i64.ne(i64.and(address, strayBits), 0));

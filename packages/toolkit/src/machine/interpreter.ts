@@ -14,10 +14,13 @@ import type { CountRuns } from './engine.ts';
 export interface Step<C = never, T = never> extends Decoded<C, T> {
   readonly address: number;
   readonly length: number;
+  readonly worksOnVectors: boolean;
   /** The step that follows in memory, once it has been looked up. */
   following?: Step<C, T>;
   /** How often the reference semantics ran it. */
   runs: number;
+  /** The first few addresses that it jumped to by reference. */
+  targets?: number[];
 }
 
 /** The addresses from `start` up to, but not including, `end`. */
@@ -29,12 +32,20 @@ export interface Span {
 /** Bounds the host memory that a guest can take by running through a great deal of code. */
 const MOST_STEPS_KEPT = 2 ** 20;
 const LONGEST_INSTRUCTION = 16;
+const MOST_TARGETS_KEPT = 6;
+
+function noteTarget(step: Step, target: number): void {
+  step.targets ??= [];
+  if (step.targets.length < MOST_TARGETS_KEPT && !step.targets.includes(target)) step.targets.push(target);
+}
 
 /** The reference engine: decodes each instruction once, and runs its `run`. */
 export class Interpreter<C extends Cpu, T> {
   /** Told when decoded instructions have been dropped. */
   onForget: () => void = () => {};
   count?: CountRuns;
+  /** How many vector instructions `runStraight` has run. */
+  vectorRuns = 0;
 
   private readonly cpu: C;
   private readonly memory: Memory;
@@ -98,7 +109,18 @@ export class Interpreter<C extends Cpu, T> {
     const feature = missingFeature(decoded.instruction, features);
     if (feature) throw new Trap('illegal-instruction', `it ${needsFeature(feature)}`);
     const { instruction, fields } = decoded;
-    return { instruction, fields, word, address, length, following: undefined, runs: 0 };
+    const worksOnVectors = this.instructionSet.worksOnVectors?.(instruction) ?? false;
+    return {
+      instruction,
+      fields,
+      word,
+      address,
+      length,
+      worksOnVectors,
+      following: undefined,
+      runs: 0,
+      targets: undefined,
+    };
   }
 
   /** Runs one instruction, which must be the one at `cpu.pc`. */
@@ -127,7 +149,10 @@ export class Interpreter<C extends Cpu, T> {
   runStraight(first: Step<C, T>): void {
     for (let step: Step<C, T> | undefined = first; step; step = step.following) {
       this.execute(step);
-      if (this.budget.isSpent || this.cpu.pc !== step.address + step.length) return;
+      if (step.worksOnVectors) this.vectorRuns++;
+      const hasJumped = this.cpu.pc !== step.address + step.length;
+      if (hasJumped) noteTarget(step, this.cpu.pc);
+      if (hasJumped || this.budget.isSpent) return;
       step.following ??= this.stepAt(this.cpu.pc);
       if (step.following?.instruction.details.isCostly) return;
     }

@@ -1,6 +1,6 @@
 import type { DisassembledLine } from '../disassembler.ts';
 import { bytesToValue, hex } from '../format.ts';
-import { missingFeature } from './instruction.ts';
+import { type Instruction, missingFeature } from './instruction.ts';
 import type { Decoded, InstructionTable } from './instruction-table.ts';
 import { readWord, type Word, wordToBytes } from './pattern.ts';
 
@@ -22,6 +22,8 @@ export interface InstructionSet<Cpu = never, Translator = never> {
     readonly bytes: number;
     disassemble(code: Uint8Array, address: number): Iterable<DisassembledLine>;
   };
+  /** Such instructions are slow by reference, so their code is translated sooner. */
+  worksOnVectors?(instruction: Instruction<Cpu, Translator>): boolean;
   /** Says more about a word that does not decode, such as which extension it belongs to. */
   explainUnknown?(word: Word): string | undefined;
 }

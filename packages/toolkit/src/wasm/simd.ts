@@ -17,6 +17,9 @@ import { FLOAT_COMPARISONS, INTEGER_COMPARISONS } from './scalar.ts';
 const simd = (opcode: number): Code => [0xfd, unsignedLeb(opcode)];
 const one = (opcode: number): Unary<'v128'> => unary('v128', 'v128', simd(opcode));
 const two = (opcode: number): Binary<'v128'> => binary('v128', 'v128', simd(opcode));
+const three =
+  (opcode: number) =>
+  (a: V128, b: V128, c: V128): V128 => ({ type: 'v128', code: [a.code, b.code, c.code, simd(opcode)] });
 const test = (opcode: number): ((a: V128) => I32) => unary('v128', 'i32', simd(opcode));
 const loadVector = (opcode: number): Load<'v128'> => load('v128', simd(opcode));
 
@@ -59,11 +62,8 @@ export const v128 = {
   store: store('v128', simd(0x0b)),
   not: one(0x4d),
   ...consecutive(0x4e, ['and', 'andNot', 'or', 'xor'], two),
-  /** The bits of `a` where `mask` is set, and of `b` elsewhere. */
-  bitselect: (a: V128, b: V128, mask: V128): V128 => ({
-    type: 'v128',
-    code: [a.code, b.code, mask.code, simd(0x52)],
-  }),
+  /** `(a, b, mask)`: the bits of `a` where `mask` is set, and of `b` elsewhere. */
+  bitselect: three(0x52),
   anyTrue: test(0x53),
 };
 
@@ -155,6 +155,8 @@ export const f32x4 = {
   sqrt: one(0xe3),
   ...consecutive(0xe4, FLOAT_BINARY, two),
   ...consecutive(0xfa, ['convertS', 'convertU'], one),
+  /** Only where `hostFusesMultiplyAdd`. */
+  relaxedMultiplyAdd: three(0x105),
 };
 
 export const f64x2 = {
@@ -170,6 +172,8 @@ export const f64x2 = {
   sqrt: one(0xef),
   ...consecutive(0xf0, FLOAT_BINARY, two),
   ...consecutive(0xfe, ['convertLowS', 'convertLowU'], one),
+  /** Only where `hostFusesMultiplyAdd`. */
+  relaxedMultiplyAdd: three(0x107),
 };
 
 /** Picks whole lanes of `laneBytes` bytes. Lanes are numbered through `a` and then `b`. */

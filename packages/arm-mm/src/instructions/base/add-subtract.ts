@@ -1,5 +1,5 @@
 import type { Fields, Operand } from '@lanewise/toolkit/isa';
-import { type I32, i32, select } from '@lanewise/toolkit/wasm';
+import type { I32 } from '@lanewise/toolkit/wasm';
 import { additionFlags, C, CONDITIONS } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';
 import { parsePageOffset } from '../../syntax/addresses.ts';
@@ -73,8 +73,7 @@ function translateAdditionFlags({ ops }: Width, a: Integer, b: Integer, sum: Int
 
 function translateSum(t: ArmTranslator, op: Operation, width: Width, a: Integer, b: Integer): Integer {
   const result = op.subtracts ? width.ops.sub(a, b) : width.ops.add(a, b);
-  if (op.setsFlags && op.subtracts) t.setCompareFlags(a, b);
-  if (op.setsFlags && !op.subtracts) t.setNzcv(translateAdditionFlags(width, a, b, result));
+  if (op.setsFlags) t.setFlagsOf(a, op.subtracts ? '-' : '+', b);
   return result;
 }
 
@@ -253,11 +252,7 @@ function conditionalCompares(op: Operation, width: Width): ArmForm[] {
         translate(t, { n, m, imm, nzcv, c }) {
           const a = t.r(n, bits);
           const b = isImmediate ? ops.const(imm) : t.r(m, bits);
-          if (op.subtracts) t.setCompareFlags(a, b, { condition: c, nzcv });
-          else
-            t.setNzcv(
-              select(t.holds(c), translateAdditionFlags(width, a, b, ops.add(a, b)), i32.const(nzcv)),
-            );
+          t.setFlagsOf(a, op.subtracts ? '-' : '+', b, { condition: c, nzcv });
         },
       },
     );

@@ -42,7 +42,7 @@ function unconditional(): ArmForm[] {
       summary: 'Return from subroutine',
       defaults: { n: LR },
       run: (cpu, { n }) => cpu.branchTo(cpu.x(n)),
-      translate: (t, { n }) => t.jump(t.x(n)),
+      translate: (t, { n }) => t.return(t.x(n)),
     }),
   ];
 }

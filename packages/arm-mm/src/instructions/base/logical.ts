@@ -1,7 +1,7 @@
 import { type Fields, hex, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
 import { resultFlags } from '../../conditions.ts';
 import { decodeBitmask, encodeBitmask, fitBits } from '../../syntax/bitmask.ts';
-import { type ArmTranslator, type Integer, packFlags } from '../../translator.ts';
+import type { ArmTranslator, Integer } from '../../translator.ts';
 import { type ArmForm, alias, INPUT_ONLY, instruction } from '../define.ts';
 import { shiftedRegister, translateShifted } from './second-operand.ts';
 import { WIDTHS, type Width } from './widths.ts';
@@ -59,7 +59,8 @@ export function bitmaskOperand(bits: number, { invert = false } = {}): Operand {
 }
 
 function translateFlags(t: ArmTranslator, { ops }: Width, result: Integer): void {
-  t.setNzcv(packFlags(ops.ltS(result, 0), ops.eqz(result)));
+  // Adding zero gives N and Z, and clears C and V.
+  t.setFlagsOf(result, '+', ops.const(0));
 }
 
 function immediateForms(op: Operation, width: Width): ArmForm[] {

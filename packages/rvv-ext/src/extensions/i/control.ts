@@ -65,9 +65,11 @@ function branch({ name, opposite, funct3, summary, holds, translate }: Condition
   ];
 }
 
-/** The calling convention links in ra, and in t0 for millicode. Any other jump does not come back. */
+/** The calling convention links in ra, and in t0 for millicode. */
+const isLink = (register: number): boolean => register === X.ra || register === X.t0;
+
 function jumpAndLink(t: HartTranslator, rd: number, target: number | I64): void {
-  if (rd === X.ra || rd === X.t0) t.call(target);
+  if (isLink(rd)) t.call(target);
   else t.jump(target);
   t.setX(rd, i64.const(t.nextPc));
 }
@@ -93,7 +95,11 @@ function jumps(): Definition[] {
         hart.setX(rd, hart.nextPc);
         hart.jumpTo(target);
       },
-      translate: (t, { rd, rs1, imm }) => jumpAndLink(t, rd, i64.and(t.address(rs1, imm), ~1n)),
+      translate(t, { rd, rs1, imm }) {
+        const target = i64.and(t.address(rs1, imm), ~1n);
+        if (rd === 0 && isLink(rs1)) t.return(target);
+        else jumpAndLink(t, rd, target);
+      },
     }),
     alias('ret', jalr('0*12', '00001', '00000')),
     ...[

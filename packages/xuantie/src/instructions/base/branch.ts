@@ -94,7 +94,7 @@ function indirect(what: string, target: Pick<Source, 'get' | 'fetch'>, linkAfter
     },
     translate(t, fields) {
       const address = t.codeAddress(target.fetch(t, fields));
-      if (!linkAfter) return t.jump(address);
+      if (!linkAfter) return fields.x === LR ? t.return(address) : t.jump(address);
       t.setR(LR, i32.const(t.pc + linkAfter));
       t.call(address);
     },

@@ -136,7 +136,7 @@ const POP: Semantics = {
     const registers = savedBy(fields);
     const returnAddress = translateWords(t, 'read', t.r(SP), registers);
     t.setR(SP, i32.add(t.r(SP), 4 * registers.length));
-    t.jump(t.codeAddress(returnAddress));
+    t.return(t.codeAddress(returnAddress));
   },
 };
 

@@ -28,7 +28,7 @@ function projectsFor(name: string, paths: string[]): TestProjectInlineConfigurat
   ];
 }
 
-const tests = ['packages', 'test'].flatMap(testsIn);
+const tests = ['packages', 'apps', 'test'].flatMap(testsIn);
 const needsPeers = (path: string): boolean => path.endsWith('.peer.test.ts');
 
 export default defineConfig({

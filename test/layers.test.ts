@@ -81,6 +81,32 @@ describe.each(readdirSync(PACKAGES))('%s', (name) => {
   });
 });
 
+describe('the playground', () => {
+  const folder = join(PACKAGES, '../apps/playground');
+  const { dependencies } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const imports = readdirSync(join(folder, 'src'), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.ts'))
+    .flatMap((file) => importsOf(join(folder, 'src', file)).map((it) => ({ file, ...it })));
+
+  test('imports only its own source, examples and the browser entry points of what it declares', () => {
+    const strays = imports.filter(({ file, specifier }) => {
+      if (!specifier.startsWith('.')) {
+        const isDeclared = Object.keys(dependencies).some((it) => `${specifier}/`.startsWith(`${it}/`));
+        return !isDeclared || /\/(node|cli|launch|internal)$/.test(specifier);
+      }
+      const path = resolve(folder, 'src', dirname(file), specifier);
+      return !path.startsWith(folder) && !/\/examples\/.*\?raw$/.test(specifier);
+    });
+    expect(imports.length).toBeGreaterThan(0);
+    expect(strays).toEqual([]);
+  });
+
+  test('leaves the targets and the compiler to its worker', () => {
+    const onPage = imports.filter(({ file }) => !file.startsWith('worker'));
+    expect(onPage.filter(({ specifier }) => /^@lanewise\/(?!toolkit)|^@yowasp/.test(specifier))).toEqual([]);
+  });
+});
+
 test('numerics has no dependencies', () => {
   expect(
     JSON.parse(readFileSync(join(PACKAGES, 'numerics/package.json'), 'utf8')).dependencies,

@@ -18,6 +18,11 @@ interface Box {
   readonly label: string;
 }
 
+interface Meaning {
+  readonly summary: string;
+  readonly features: readonly string[];
+}
+
 /** A line for each mnemonic, with what its first form does. */
 export function listInstructions(table: InstructionTable): string[] {
   const mnemonics = [...table.mnemonics()].sort();
@@ -46,7 +51,8 @@ export function explainInstruction(table: InstructionTable, name: string): strin
   return [...lines, ...expansions].slice(1);
 }
 
-function headingOf(table: InstructionTable, form: Form | Pseudo): string {
+/** What a form does and needs. An alias takes that from the instruction that it spells. */
+export function meaningOf(table: InstructionTable, form: Form | Pseudo): Meaning {
   if (form.kind === 'pseudo') return withFeatures(`Pseudo-instruction: ${form.details.summary}`, [form]);
   if (form.kind === 'instruction') return withFeatures(form.details.summary, [form]);
   const { pattern } = form;
@@ -57,9 +63,13 @@ function headingOf(table: InstructionTable, form: Form | Pseudo): string {
   return withFeatures(relation + base.details.summary, [form, base]);
 }
 
-function withFeatures(summary: string, forms: readonly (Form | Pseudo)[]): string {
-  const features = new Set(forms.flatMap(({ details }) => featuresOf(details)));
-  return features.size === 0 ? summary : `${summary} (needs ${[...features].join(', ')})`;
+function withFeatures(summary: string, forms: readonly (Form | Pseudo)[]): Meaning {
+  return { summary, features: [...new Set(forms.flatMap(({ details }) => featuresOf(details)))] };
+}
+
+function headingOf(table: InstructionTable, form: Form | Pseudo): string {
+  const { summary, features } = meaningOf(table, form);
+  return features.length === 0 ? summary : `${summary} (needs ${features.join(', ')})`;
 }
 
 /** The same for patterns that differ only in the values of fixed bits, as arrangements do. */

@@ -9,6 +9,8 @@ import type { CType } from './types.ts';
 export interface Definition {
   readonly result: CType;
   readonly parameters: readonly CType[];
+  /** For the reference page: what it does besides running instructions. */
+  readonly note?: string;
   /** The lane types of the parameters, then of the result. */
   lanes(): readonly LaneType[];
   /** Runs as on side A. `registers` holds the control registers, by number. */
@@ -31,6 +33,11 @@ const definitions = new WeakMap<object, Definition>();
 
 export function definitionOf(intrinsic: object): Definition {
   return definitions.get(intrinsic) as Definition;
+}
+
+export function noted<Callable extends object>(note: string, intrinsic: Callable): Callable {
+  definitions.set(intrinsic, { ...definitionOf(intrinsic), note });
+  return intrinsic;
 }
 
 /** An intrinsic with a rule of its own. */
@@ -104,7 +111,10 @@ export function swapped<First, Second, Out>(
     (args, registers) => evaluate(swap(args), registers),
     () => swap(lanes()),
   );
-  return intrinsic as unknown as (second: Second, first: First) => Out;
+  return noted('The first two arguments are swapped', intrinsic) as unknown as (
+    second: Second,
+    first: First,
+  ) => Out;
 }
 
 /** Puts its arguments side by side, with the first at the top. */
@@ -112,8 +122,12 @@ export function joining<Out, Types extends readonly CType[]>(
   result: CType<never, Out>,
   ...parameters: Types
 ): Intrinsic<Out, Types> {
-  return computed<Out, Types>(result, [...parameters], (args) =>
+  const intrinsic = computed<Out, Types>(result, [...parameters], (args) =>
     args.reduce((bits, arg, index) => (bits << BigInt(parameters[index].bits)) | arg),
+  );
+  return noted(
+    parameters.length === 1 ? 'The same bits' : 'The arguments joined, with the first at the top',
+    intrinsic,
   );
 }
 
@@ -121,12 +135,18 @@ export function lowPart<Out, Type extends CType>(
   result: CType<never, Out>,
   whole: Type,
 ): Intrinsic<Out, [Type]> {
-  return computed(result, [whole], ([bits]) => bits);
+  return noted(
+    'The low bits',
+    computed(result, [whole], ([bits]) => bits),
+  );
 }
 
 export function highPart<Out, Type extends CType>(
   result: CType<never, Out>,
   whole: Type,
 ): Intrinsic<Out, [Type]> {
-  return computed(result, [whole], ([bits]) => bits >> BigInt(result.bits));
+  return noted(
+    'The high half',
+    computed(result, [whole], ([bits]) => bits >> BigInt(result.bits)),
+  );
 }

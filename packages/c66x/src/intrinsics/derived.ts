@@ -2,7 +2,16 @@
 
 import { observer } from '@lanewise/numerics/internal';
 import { LanewiseError } from '@lanewise/toolkit';
-import { computed, type Definition, definitionOf, highPart, joining, lowPart, swapped } from './define.ts';
+import {
+  computed,
+  type Definition,
+  definitionOf,
+  highPart,
+  joining,
+  lowPart,
+  noted,
+  swapped,
+} from './define.ts';
 import {
   _cmpgt2,
   _cmpgtu4,
@@ -62,9 +71,12 @@ function wordOf([bits, index]: readonly bigint[]): bigint {
   return bits >> (32n * index);
 }
 
-export const _get32_128 = computed(unsigned, [x128, unsigned], wordOf);
-export const _get32f_128 = computed(float, [x128, unsigned], wordOf);
-export const _dup32_128 = computed(x128, [unsigned], ([word]) => word * 0x1_00000001_00000001_00000001n);
+export const _get32_128 = noted('The word at an index', computed(unsigned, [x128, unsigned], wordOf));
+export const _get32f_128 = noted('The word at an index', computed(float, [x128, unsigned], wordOf));
+export const _dup32_128 = noted(
+  'Four copies of the word',
+  computed(x128, [unsigned], ([word]) => word * 0x1_00000001_00000001_00000001n),
+);
 
 function combiningProducts(combine: object): Definition['evaluate'] {
   return (args, registers) => {
@@ -80,11 +92,14 @@ export const _complex_mpysp = computed(float2, [float2, float2], combiningProduc
 /** CMPYSP, then DSUBSP, which conjugates the first argument. */
 export const _complex_conjugate_mpysp = computed(float2, [float2, float2], combiningProducts(_dsubsp));
 
-export const _swap2 = computed(
-  unsigned,
-  [unsigned],
-  ([word], registers) => definitionOf(_packlh2).evaluate([word, word], registers),
-  () => ['u16', 'u16'],
+export const _swap2 = noted(
+  'Both sources are the argument',
+  computed(
+    unsigned,
+    [unsigned],
+    ([word], registers) => definitionOf(_packlh2).evaluate([word, word], registers),
+    () => ['u16', 'u16'],
+  ),
 );
 export const _cmplt2 = swapped(_cmpgt2);
 export const _cmpltu4 = swapped(_cmpgtu4);

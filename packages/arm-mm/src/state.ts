@@ -63,13 +63,13 @@ export const MODE = {
   noSme2: 512,
 } as const;
 
-/** Translated code stages a vector, or a tile of 32-bit elements, in scratch space that follows ZA. */
+/** Translated code stages four vectors, or two and a tile of 32-bit elements, in scratch space that follows ZA. */
 export function scratchOffset(svl: number): number {
   return STATE.za + (svl / 8) ** 2;
 }
 
 export function stateBytes(svl: number): number {
-  return scratchOffset(svl) + (svl / 8) ** 2 / 4 + Z_STRIDE;
+  return scratchOffset(svl) + (svl / 8) ** 2 / 4 + 4 * Z_STRIDE;
 }
 
 export const FPCR = {

@@ -40,7 +40,11 @@ export const UNSIGNED_LOADS: Readonly<Record<number, Load<'i64'>>> = {
   4: i64.load32U,
   8: i64.load,
 };
-const SIGNED_LOADS: Readonly<Record<number, Load<'i64'>>> = { 1: i64.load8S, 2: i64.load16S, 4: i64.load32S };
+export const SIGNED_LOADS: Readonly<Record<number, Load<'i64'>>> = {
+  1: i64.load8S,
+  2: i64.load16S,
+  4: i64.load32S,
+};
 export const STORES: Readonly<Record<number, Store<'i64'>>> = {
   1: i64.store8,
   2: i64.store16,

@@ -1,9 +1,11 @@
 import { u8 } from '@lanewise/numerics';
 import { Names, numberedNames, type Operand } from '@lanewise/toolkit/isa';
+import { i32, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { MODE, STATE, ZT0_BYTES } from '../../state.ts';
 import { readInteger, writeInteger } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, INPUT_ONLY, instruction } from '../define.ts';
+import { indices, SEGMENT_BYTES, ZERO } from '../simd/shuffles.ts';
 import { illegalWithoutZa, SLICE_SELECT, selected } from './define.ts';
 import { offsetRange } from './vector-groups.ts';
 
@@ -152,6 +154,16 @@ export function controlInstructions(): ArmForm[] {
       operands: { tiles: TILE_LIST },
       run({ za }, { mask }) {
         for (let row = 0; row < za.count; row++) if (mask & (1 << (row % 8))) za.lanes(row, u8).fill(0);
+      },
+      translate(t, { mask }) {
+        const rowBytes = t.config.svl / 8;
+        const tiles = indices(TILE_COUNTS.d).filter((tile) => mask & (1 << tile));
+        t.repeat(rowBytes ** 2, TILE_COUNTS.d * rowBytes, (rows) =>
+          t.repeat(rowBytes, SEGMENT_BYTES, (at) => {
+            for (const tile of tiles)
+              t.store(v128.store(i32.add(rows, at), STATE.za + tile * rowBytes, ZERO));
+          }),
+        );
       },
     }),
   ];

@@ -1,8 +1,16 @@
 // Instructions that read a predicate-as-counter, other than loads and stores.
 
+import { i64, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmForm, Details } from '../define.ts';
-import { indices } from '../simd/shuffles.ts';
+import { indices, SEGMENT_BYTES } from '../simd/shuffles.ts';
 import { ELEMENTS, type Element, highRegister, sve2p1 } from '../sve/define.ts';
+import {
+  counterLanes,
+  elementBits,
+  segmentsOf,
+  setPredicateWord,
+  wordsFromMasks,
+} from '../sve/fast-predicates.ts';
 import { list, predicatePair } from '../sve/operands.ts';
 import { FIRST_COUNTER, readCounter, writePredicates } from '../sve/predicate-state.ts';
 import { laneCount, readZ, writeZ } from '../sve/vectors.ts';
@@ -10,6 +18,8 @@ import { sme2 } from './define.ts';
 import { GROUPS, type Group } from './vector-groups.ts';
 
 const PNg = highRegister('g', 'pn', FIRST_COUNTER, 8);
+
+const PREDICATE_COUNT = 16;
 
 /** A counter stands for this many predicates. */
 const PARTS_OF_COUNTER = 4;
@@ -22,6 +32,15 @@ function extracts(element: Element): ArmForm[] {
       const active = readCounter(cpu, FIRST_COUNTER + g, element, PARTS_OF_COUNTER);
       const length = count * laneCount(cpu, element);
       writePredicates(cpu, d, element, active.slice(index * length, (index + 1) * length));
+    },
+    translate(t, { d, g, index }) {
+      const activeAt = counterLanes(t, FIRST_COUNTER + g, element);
+      for (const r of indices(count)) {
+        const start = (index * count + r) * t.vectorBytes;
+        const masks = segmentsOf(t).map((segment) => activeAt(start + SEGMENT_BYTES * segment));
+        for (const [word, bits] of wordsFromMasks(t, masks).entries())
+          setPredicateWord(t, (d + r) % PREDICATE_COUNT, word, i64.and(bits, elementBits(t, element)));
+      }
     },
   });
   const start = `00100101 ${element.size} 100000 0111`;
@@ -59,6 +78,15 @@ function groupForms(element: Element, { count, isFour, aligned }: Group): ArmFor
               element,
               first.map((lane, e) => (active[r * first.length + e] ? lane : second[e])),
             );
+          }
+        },
+        translate(t, { d, g, n, m }) {
+          const activeAt = counterLanes(t, FIRST_COUNTER + g, element);
+          for (const r of indices(count)) {
+            for (const segment of segmentsOf(t)) {
+              const active = activeAt(r * t.vectorBytes + SEGMENT_BYTES * segment);
+              t.setZ(d + r, segment, v128.bitselect(t.z(n + r, segment), t.z(m + r, segment), active));
+            }
           }
         },
       },

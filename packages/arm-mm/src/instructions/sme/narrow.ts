@@ -3,10 +3,14 @@
 import { saturateSignedBig, saturateUnsignedBig, shiftRightBig } from '@lanewise/numerics';
 import { observer } from '@lanewise/numerics/internal';
 import { type Fields, rangeOperand } from '@lanewise/toolkit/isa';
+import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import { vectorName } from '../../observed.ts';
 import type { ArmForm, Details } from '../define.ts';
-import { indices } from '../simd/shuffles.ts';
+import { translateShiftRight } from '../simd/rules/shifts.ts';
+import { Segment } from '../simd/segment.ts';
+import { indices, unzip } from '../simd/shuffles.ts';
 import { DOUBLEWORD, type Element, narrower, sve2p1, WORD } from '../sve/define.ts';
+import { segmentsOf } from '../sve/fast-predicates.ts';
 import { list } from '../sve/operands.ts';
 import { readZ, writeZ } from '../sve/vectors.ts';
 import { sme2 } from './define.ts';
@@ -25,6 +29,25 @@ interface Shape {
   readonly count: number;
   /** Otherwise each source's results follow those of the one before. */
   readonly interleaves: boolean;
+}
+
+/** Gives each source its share of every wide lane. */
+function interleave(v: Segment, sources: readonly V128[][]): V128[] {
+  const bits = v.bits / sources.length;
+  const share = (lanes: V128, r: number): V128 =>
+    v.shiftLeft(v128.and(lanes, v.constant(2 ** bits - 1)), r * bits);
+  return sources[0].map((_, segment) =>
+    sources.map((source, r) => share(source[segment], r)).reduce((a, b) => v128.or(a, b)),
+  );
+}
+
+/** Packs the low `bits` of each lane, by halving. */
+function join(v: Segment, segments: readonly V128[], bits: number): readonly V128[] {
+  if (v.bits === bits) return segments;
+  const halved = indices(segments.length / 2).map((i) =>
+    v.let(unzip(v.bits / 2, segments[2 * i], segments[2 * i + 1], 0)),
+  );
+  return join(v.as(v.bits / 2), halved, bits);
 }
 
 function narrowing({ op, U }: Kind, { wide, count, interleaves }: Shape, largestShift = 0): Details {
@@ -49,6 +72,22 @@ function narrowing({ op, U }: Kind, { wide, count, interleaves }: Shape, largest
         return result;
       });
       writeZ(cpu, fields.d, narrow, results);
+    },
+    translate(t, fields) {
+      const v = new Segment(t, wide.bits, !U);
+      const lowest = op || U ? 0 : -(2 ** (narrow.bits - 1));
+      const fit = (lanes: V128): V128 => {
+        const shifted = v.let(
+          largestShift ? translateShiftRight(v, lanes, shiftOf(fields), 'half-up') : lanes,
+        );
+        const capped = v.let(v.min(shifted, v.constant(lowest + 2 ** narrow.bits - 1)));
+        return v.let(v.max(capped, v.constant(lowest)));
+      };
+      const sources = indices(count).map((r) =>
+        segmentsOf(t).map((segment) => fit(t.z(fields.n + r, segment))),
+      );
+      const results = interleaves ? interleave(v, sources) : join(v, sources.flat(), narrow.bits);
+      for (const [segment, lanes] of results.entries()) t.setZ(fields.d, segment, lanes);
     },
   };
 }

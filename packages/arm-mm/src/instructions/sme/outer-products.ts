@@ -2,34 +2,23 @@
 
 import { populationCountBig } from '@lanewise/numerics';
 import { observer } from '@lanewise/numerics/internal';
-import { type Fields, Names, namedOperand, numberedNames, type Operand } from '@lanewise/toolkit/isa';
-import { type I32, i32, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
+import { Names, namedOperand, numberedNames, type Operand } from '@lanewise/toolkit/isa';
+import { v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';
-import { STATE, scratchOffset } from '../../state.ts';
-import type { ArmTranslator } from '../../translator.ts';
 import type { ArmForm, Details } from '../define.ts';
 import { FMLA } from '../float/rules.ts';
 import { SIGNS } from '../simd/rules/products.ts';
 import { Segment } from '../simd/segment.ts';
-import { indices, SEGMENT_BYTES } from '../simd/shuffles.ts';
+import { indices } from '../simd/shuffles.ts';
 import { BYTE, DOUBLEWORD, type Element, HALFWORD, highRegister, WORD } from '../sve/define.ts';
-import { activeLanes, requireAllActive, segmentsOf } from '../sve/fast-predicates.ts';
 import { list } from '../sve/operands.ts';
 import { float, type Operation, observeLane } from '../sve/operations.ts';
 import { readPredicate } from '../sve/predicate-state.ts';
 import { BFLOAT_DOT, halfDot, integerDot } from '../sve/product-operations.ts';
 import { readVector, readZ, writeVector } from '../sve/vectors.ts';
 import { onZa } from './define.ts';
-
-interface OuterProduct {
-  /** Takes a lane of Zn, a lane of Zm and the tile's element. */
-  readonly operation: Operation;
-  readonly wide: Element;
-  readonly narrow: Element;
-  /** Floats subtract by negating Zn, and integers by negating the sum. */
-  readonly kind: 'integer' | 'float' | 'other';
-}
+import { type OuterProduct, signBitOf, TileUpdate } from './tile-updates.ts';
 
 function negatedSum(operation: Operation): Operation {
   const { translate } = operation;
@@ -87,61 +76,6 @@ function updateTile(
   }
 }
 
-const signBitOf = ({ bits }: Element): bigint => 1n << BigInt(bits - 1);
-
-/** A loop over the rows. Floats can bail out part of the way down, so their results wait in scratch space. */
-function translateRows(
-  t: ArmTranslator,
-  { operation, wide, narrow, kind }: OuterProduct,
-  fields: Fields,
-  negatesRows: boolean,
-): void {
-  const { tile, n, m, g, h } = fields;
-  const source = (z: number, predicate: number, segment: number): V128 =>
-    kind === 'integer'
-      ? v128.and(t.z(z, segment), activeLanes(t, predicate, narrow, segment))
-      : t.z(z, segment);
-  if (kind !== 'integer') for (const predicate of [g, h]) requireAllActive(t, predicate, narrow);
-  const rows = scratchOffset(t.config.svl);
-  for (const segment of segmentsOf(t)) {
-    const lanes = source(n, g, segment);
-    t.storeProgress(
-      v128.store(
-        0,
-        rows + SEGMENT_BYTES * segment,
-        negatesRows ? v128.xor(lanes, repeatedLanes(narrow.bits, signBitOf(narrow))) : lanes,
-      ),
-    );
-  }
-  const columns = segmentsOf(t).map((segment) => t.let(source(m, h, segment)));
-  const inTile = (segment: number): number => STATE.za + tile * t.vectorBytes + SEGMENT_BYTES * segment;
-  const staged = (segment: number): number => rows + t.vectorBytes + SEGMENT_BYTES * segment;
-  // `at` is the row's byte offset in Zn, which is also the number of its vector in tile 0.
-  const eachRow = (body: (at: I32, inZa: I32, inScratch: I32) => void): void =>
-    t.repeat(t.vectorBytes, wide.bytes, (at) =>
-      body(at, t.let(i32.mul(at, t.vectorBytes)), t.let(i32.mul(at, t.vectorBytes / wide.bytes))),
-    );
-
-  eachRow((at, inZa, inScratch) => {
-    const row = t.let((wide === WORD ? v128.load32Splat : v128.load64Splat)(at, rows));
-    for (const [segment, column] of columns.entries()) {
-      const sum = operation.translate?.(
-        t,
-        wide,
-        [row, column, t.let(v128.load(inZa, inTile(segment)))],
-        fields,
-      ) as V128;
-      if (kind === 'integer') t.store(v128.store(inZa, inTile(segment), sum));
-      else t.storeProgress(v128.store(inScratch, staged(segment), sum));
-    }
-  });
-  if (kind === 'integer') return;
-  eachRow((_, inZa, inScratch) => {
-    for (const segment of segmentsOf(t))
-      t.store(v128.store(inZa, inTile(segment), v128.load(inScratch, staged(segment))));
-  });
-}
-
 function tileOperand({ bytes, T }: Element): Operand {
   return namedOperand('tile', new Names(`a .${T} tile`, numberedNames('za', bytes)));
 }
@@ -163,7 +97,7 @@ function accumulating(plain: OuterProduct, subtracts: boolean): Details {
         rows[i].active & columns[j].active ? apply(rows[i].value, columns[j].value, sum) : sum,
       );
     },
-    translate: operation.translate && ((t, fields) => translateRows(t, product, fields, negatesRows)),
+    translate: operation.translate && ((t, fields) => new TileUpdate(t, product, fields).whole(negatesRows)),
   };
 }
 
@@ -255,6 +189,12 @@ function quarterTileProducts(prefix: string, u0: number, u1: number, operation: 
               updateTile(cpu, fields.tile, { operation, wide: WORD }, (sum, i, j) =>
                 apply(rows[halfOf(j)][i], columns[halfOf(i)][j], sum),
               );
+            },
+            isCostly: true,
+            translate(t, fields) {
+              const product = { operation: summed, wide: WORD, narrow: BYTE, kind: 'integer' } as const;
+              const [n, m] = [fields.n, FIRST_ZM + fields.m];
+              new TileUpdate(t, product, fields).quarters([n, n + N], [m, m + M]);
             },
           },
         );

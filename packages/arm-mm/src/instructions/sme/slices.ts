@@ -1,12 +1,13 @@
 // Rows and columns of ZA's tiles. With n-byte elements there are n tiles, and row r of tile t is vector r·n + t.
 
 import { type Fields, type Operand, Trap } from '@lanewise/toolkit/isa';
-import { type I32, i32, v128 } from '@lanewise/toolkit/wasm';
+import { type I32, i32, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
-import { STATE, ZR } from '../../state.ts';
+import { STATE, scratchOffset, ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
+import { STORES, UNSIGNED_LOADS } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, type Details } from '../define.ts';
-import { indices, SEGMENT_BYTES } from '../simd/shuffles.ts';
+import { indices, SEGMENT_BYTES, ZERO } from '../simd/shuffles.ts';
 import { plusElements } from '../sve/addressing.ts';
 import { BYTE, ELEMENTS, type Element } from '../sve/define.ts';
 import { activeLanes, segmentsOf } from '../sve/fast-predicates.ts';
@@ -79,20 +80,43 @@ function slicePlaces(
   );
 }
 
-/** The offset from `STATE.za` of the first of `count` rows. Columns and 128-bit elements are declined. */
-function translateRow(
+/** A slice as translated code sees it: a vector in linear memory. */
+interface Slice {
+  load(segment: number): V128;
+  store(segment: number, lanes: V128): void;
+  /** Must follow the stores. */
+  finish(): void;
+}
+
+/** A column is copied to scratch space and back. 128-bit elements are declined. */
+function translateSlice(
   t: ArmTranslator,
   { tile = 0, V, s, offset = 0 }: Fields,
   { bytes }: TileSize,
   count = 1,
-): I32 {
-  const rows = t.vectorBytes / bytes;
-  if (V || bytes === SEGMENT_BYTES || rows < count) t.decline();
-  const row = i32.and(i32.add(t.w(FIRST_SLICE_SELECT + s), offset), rows - count);
-  return t.let(i32.mul(i32.add(i32.mul(row, bytes), tile), t.vectorBytes));
+  r = 0,
+): Slice {
+  const slices = t.vectorBytes / bytes;
+  if (bytes === SEGMENT_BYTES || slices < count) t.decline();
+  const chosen = i32.add(i32.and(i32.add(t.w(FIRST_SLICE_SELECT + s), offset), slices - count), r);
+  const along = t.let(i32.mul(chosen, V ? bytes : bytes * t.vectorBytes));
+  const inTile = STATE.za + tile * t.vectorBytes;
+  const staged = scratchOffset(t.config.svl) + r * t.vectorBytes;
+  const { bytes: laneBytes } = laneSize({ bytes });
+  const [load, store] = [UNSIGNED_LOADS[laneBytes], STORES[laneBytes]];
+  const downColumn = (body: (at: I32, inColumn: I32) => void): void => {
+    if (V) t.repeat(t.vectorBytes, bytes, (at) => body(at, i32.add(along, i32.mul(at, t.vectorBytes))));
+  };
+  downColumn((at, inColumn) => t.storeProgress(store(at, staged, load(inColumn, inTile))));
+  const [base, start] = V ? [0, staged] : [along, inTile];
+  return {
+    load: (segment) => v128.load(base, start + SEGMENT_BYTES * segment),
+    store: (segment, lanes) => t.store(v128.store(base, start + SEGMENT_BYTES * segment, lanes)),
+    finish: () => downColumn((at, inColumn) => t.store(store(inColumn, inTile, load(at, staged)))),
+  };
 }
 
-const laneSize = ({ bytes }: TileSize): Element => ELEMENTS[Math.min(3, Math.log2(bytes))];
+const laneSize = ({ bytes }: Pick<TileSize, 'bytes'>): Element => ELEMENTS[Math.min(3, Math.log2(bytes))];
 
 function activeElements(cpu: ArmCpu, g: number | undefined, { bytes }: TileSize): boolean[] {
   if (g === undefined) return indices(cpu.za.bytes / bytes).map(() => true);
@@ -121,20 +145,20 @@ function moving(size: TileSize, count: number, direction: Direction): Details {
       }
     },
     translate(t, fields) {
-      const row = translateRow(t, fields, size, count);
       for (const r of indices(count)) {
+        const slice = translateSlice(t, fields, size, count, r);
         for (const segment of segmentsOf(t)) {
-          const at = STATE.za + r * bytes * t.vectorBytes + SEGMENT_BYTES * segment;
-          const [inTile, inVector] = [v128.load(row, at), t.z(fields.z + r, segment)];
+          const [inTile, inVector] = [slice.load(segment), t.z(fields.z + r, segment)];
           const [from, to] = direction === 'to-tile' ? [inVector, inTile] : [inTile, inVector];
           const value =
             fields.g === undefined
               ? from
               : v128.bitselect(from, to, activeLanes(t, fields.g, laneSize(size), segment));
-          if (direction === 'to-tile') t.store(v128.store(row, at, value));
+          if (direction === 'to-tile') slice.store(segment, value);
           else t.setZ(fields.z + r, segment, value);
-          if (direction === 'from-tile-zeroing') t.store(v128.store(row, at, v128.const(0n)));
+          if (direction === 'from-tile-zeroing') slice.store(segment, ZERO);
         }
+        if (direction !== 'from-tile') slice.finish();
       }
     },
   };
@@ -210,16 +234,16 @@ function transfers(size: TileSize): ArmForm[] {
           }
         },
         translate(t, fields) {
-          const row = translateRow(t, fields, size);
+          const slice = translateSlice(t, fields, size);
           const memory = t.access(addressing.translate(t, fields), t.vectorBytes, access);
           for (const segment of segmentsOf(t)) {
             const at = SEGMENT_BYTES * segment;
             const active = activeLanes(t, fields.g, laneSize(size), segment);
             const inMemory = memory.load(v128.load, at);
-            if (isStore)
-              memory.store(v128.store, v128.bitselect(v128.load(row, STATE.za + at), inMemory, active), at);
-            else t.store(v128.store(row, STATE.za + at, v128.and(inMemory, active)));
+            if (isStore) memory.store(v128.store, v128.bitselect(slice.load(segment), inMemory, active), at);
+            else slice.store(segment, v128.and(inMemory, active));
           }
+          if (!isStore) slice.finish();
         },
       },
     ),

@@ -64,12 +64,22 @@ export function activeLanes(t: ArmTranslator, g: number, element: Element, segme
   return t.let(new Segment(t, element.bits, false).equal(v128.and(bits, own), own));
 }
 
-/** Leaves all but full vectors to the reference semantics. */
-export function requireAllActive(t: ArmTranslator, g: number, element: Element): void {
+export function isAllActive(t: ArmTranslator, g: number, element: Element): I32 {
   const common = wordsOf(t)
     .map((word) => predicateWord(t, g, word))
     .reduce((a, b) => i64.and(a, b));
-  t.bailIf(i64.ne(i64.and(common, elementBits(t, element)), elementBits(t, element)));
+  return i64.eq(i64.and(common, elementBits(t, element)), elementBits(t, element));
+}
+
+/** Leaves all but full vectors to the reference semantics. */
+export function requireAllActive(t: ArmTranslator, g: number, element: Element): void {
+  t.bailIf(i32.eqz(isAllActive(t, g, element)));
+}
+
+/** Whether the element at a byte offset, known only at run time, is active. */
+export function isActiveAt(g: number, at: I32): I32 {
+  const bits = i32.load8U(i32.shrU(at, 3), STATE.p + g * P_STRIDE);
+  return i32.and(i32.shrU(bits, i32.and(at, 7)), 1);
 }
 
 /**

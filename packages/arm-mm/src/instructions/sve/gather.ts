@@ -1,12 +1,17 @@
 // Loads and stores whose elements each have their own address.
 
-import type { Fields } from '@lanewise/toolkit/isa';
+import type { Fields, GuestBytes } from '@lanewise/toolkit/isa';
+import { type I32, type I64, i32, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
-import { ZR } from '../../state.ts';
+import { STATE, scratchOffset, Z_STRIDE, ZR } from '../../state.ts';
+import type { ArmTranslator } from '../../translator.ts';
+import { SIGNED_LOADS, STORES, UNSIGNED_LOADS } from '../base/transfers.ts';
 import type { ArmForm } from '../define.ts';
+import { SEGMENT_BYTES } from '../simd/shuffles.ts';
 import { type Elements, loadElements, stopAtFault, storeElements } from './addressing.ts';
 import { DATA_TYPES, type DataType, suffixOf } from './contiguous.ts';
-import { DOUBLEWORD, nonStreaming, WORD } from './define.ts';
+import { DOUBLEWORD, type Element, nonStreaming, WORD } from './define.ts';
+import { activeLanes, isActiveAt, segmentsOf } from './fast-predicates.ts';
 import { list } from './operands.ts';
 import { readPredicate } from './predicate-state.ts';
 import { readZ, writeZ } from './vectors.ts';
@@ -17,6 +22,53 @@ interface Mode {
   readonly load: string;
   readonly store: string;
   addresses(cpu: ArmCpu, fields: Fields): bigint[];
+  readonly translate: AddressOf;
+}
+
+/** The address of one element. `laneOf` gives that element's lane of a Z register. */
+type AddressOf = (t: ArmTranslator, fields: Fields, laneOf: (z: number) => I64) => I64;
+
+/** Checks each active element's access, and gives `use` its bytes and the element's offset in a vector. */
+function eachActive(
+  t: ArmTranslator,
+  fields: Fields,
+  { element, stored }: DataType,
+  addressOf: AddressOf,
+  access: 'read' | 'write',
+  use: (memory: GuestBytes, at: I32) => void,
+): void {
+  t.repeat(t.vectorBytes, element.bytes, (at) =>
+    t.when(isActiveAt(fields.g, at), () => {
+      const address = addressOf(t, fields, (z) => laneAt(z, element, at));
+      use(t.access(address, stored.bytes, access), at);
+    }),
+  );
+}
+
+function laneAt(z: number, { bytes }: Element, at: I32): I64 {
+  return UNSIGNED_LOADS[bytes](at, STATE.z + z * Z_STRIDE);
+}
+
+/** The lanes collect in scratch space, since any of them may bail out. */
+function translateGather(t: ArmTranslator, fields: Fields, type: DataType, addressOf: AddressOf): void {
+  const { element, stored, signed } = type;
+  const staged = scratchOffset(t.config.svl);
+  const load = (signed ? SIGNED_LOADS : UNSIGNED_LOADS)[stored.bytes];
+  eachActive(t, fields, type, addressOf, 'read', (memory, at) =>
+    t.storeProgress(STORES[element.bytes](at, staged, memory.load(load))),
+  );
+  for (const segment of segmentsOf(t)) {
+    const lanes = v128.load(0, staged + SEGMENT_BYTES * segment);
+    t.setZ(fields.t, segment, v128.and(lanes, activeLanes(t, fields.g, element, segment)));
+  }
+}
+
+/** The first pass only checks, so that the second cannot bail out. */
+function translateScatter(t: ArmTranslator, fields: Fields, type: DataType, addressOf: AddressOf): void {
+  eachActive(t, fields, type, addressOf, 'write', () => {});
+  eachActive(t, fields, type, addressOf, 'write', (memory, at) =>
+    memory.store(STORES[type.stored.bytes], laneAt(fields.t, type.element, at)),
+  );
 }
 
 function modesOf({ element, stored }: DataType): Mode[] {
@@ -27,6 +79,10 @@ function modesOf({ element, stored }: DataType): Mode[] {
     (shift: number, extend: (offset: bigint) => bigint): Mode['addresses'] =>
     (cpu, { n, m }) =>
       readZ(cpu, m, element).map((offset) => cpu.xOrSp(n) + (extend(offset) << BigInt(shift)));
+  const translateOffsets =
+    (shift: number, extend: (offset: I64) => I64): AddressOf =>
+    (t, { n, m }, laneOf) =>
+      i64.add(t.xOrSp(n), i64.shl(extend(laneOf(m)), shift));
 
   const scalarBases = (scale > 0 ? [0, 1] : [0]).flatMap((scaled): Mode[] => {
     const extended = [BigInt.asUintN, BigInt.asIntN].map((extend, xs) => ({
@@ -34,6 +90,9 @@ function modesOf({ element, stored }: DataType): Mode[] {
       load: `${xs}${scaled} mmmmm 0`,
       store: `${isWord}${scaled} mmmmm 1${xs}0`,
       addresses: offsets(scaled * scale, (offset) => extend(32, offset)),
+      translate: translateOffsets(scaled * scale, (offset) =>
+        (xs ? i64.extendS : i64.extendU)(i32.wrap(offset)),
+      ),
     }));
     if (isWord) return extended;
     const whole = {
@@ -41,6 +100,7 @@ function modesOf({ element, stored }: DataType): Mode[] {
       load: `1${scaled} mmmmm 1`,
       store: `0${scaled} mmmmm 101`,
       addresses: offsets(scaled * scale, (offset) => offset),
+      translate: translateOffsets(scaled * scale, (offset) => offset),
     };
     return [...extended, whole];
   });
@@ -50,6 +110,7 @@ function modesOf({ element, stored }: DataType): Mode[] {
     load: `01 ${imm} 1`,
     store: `1${isWord} ${imm} 101`,
     addresses: (cpu, fields) => readZ(cpu, fields.n, element).map((base) => base + BigInt(fields.imm)),
+    translate: (_, fields, laneOf) => i64.add(laneOf(fields.n), fields.imm),
   };
   return [...scalarBases, vectorBase];
 }
@@ -81,6 +142,7 @@ function formsOf(type: DataType, mode: Mode): ArmForm[] {
             loadElements(cpu, ff ? stopAtFault(cpu, wanted, element, true) : wanted, signed),
           );
         },
+        translate: (t, fields) => translateGather(t, fields, type, mode.translate),
       },
     ),
   );
@@ -92,6 +154,7 @@ function formsOf(type: DataType, mode: Mode): ArmForm[] {
       summary: 'Scatter the active elements',
       operands,
       run: (cpu, fields) => storeElements(cpu, elementsOf(cpu, fields), readZ(cpu, fields.t, element)),
+      translate: (t, fields) => translateScatter(t, fields, type, mode.translate),
     },
   );
   return [...loads, store];
@@ -112,6 +175,7 @@ function nonTemporalForms(type: DataType): ArmForm[] {
       address: (e) => bases[e] + cpu.x(m),
     };
   };
+  const addressOf: AddressOf = (t, { n, m }, laneOf) => i64.add(laneOf(n), t.x(m));
   const load = nonStreaming(
     `ldnt1${suffixOf(type)} <list>, <Pg>/z, ${address}`,
     `1${1 - isWord}00010 ${stored.size} 00 mmmmm 1${isWord ? `0${U}` : `${U}0`} ggg nnnnn ttttt`,
@@ -120,6 +184,7 @@ function nonTemporalForms(type: DataType): ArmForm[] {
       summary: 'Gather the active elements, non-temporally',
       run: (cpu, fields) =>
         writeZ(cpu, fields.t, element, loadElements(cpu, elementsOf(cpu, fields), signed)),
+      translate: (t, fields) => translateGather(t, fields, type, addressOf),
     },
   );
   if (signed) return [load];
@@ -130,6 +195,7 @@ function nonTemporalForms(type: DataType): ArmForm[] {
       ...shared,
       summary: 'Scatter the active elements, non-temporally',
       run: (cpu, fields) => storeElements(cpu, elementsOf(cpu, fields), readZ(cpu, fields.t, element)),
+      translate: (t, fields) => translateScatter(t, fields, type, addressOf),
     },
   );
   return [load, store];

@@ -1,14 +1,15 @@
 // Instructions that make and combine predicates.
 
-import { type I64, i64 } from '@lanewise/toolkit/wasm';
+import { type I64, i32, i64 } from '@lanewise/toolkit/wasm';
 import { C, N, V } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';
 import { FFR } from '../../state.ts';
 import { WIDTHS } from '../base/widths.ts';
 import { type ArmForm, alias, type Details, INPUT_ONLY } from '../define.ts';
-import { SLICE_SELECT, selected } from '../sme/define.ts';
+import { FIRST_SLICE_SELECT, SLICE_SELECT, selected } from '../sme/define.ts';
 import { BYTE, ELEMENTS, type Element, nonStreaming, sve } from './define.ts';
 import {
+  isActiveAt,
   predicateWord,
   setLeadingWords,
   setPredicateWord,
@@ -238,6 +239,13 @@ function predicateSelects(element: Element): ArmForm[] {
           BYTE,
           readPredicate(cpu, n, BYTE).map((value) => isChosen && value),
         );
+      },
+      translate(t, { d, n, m, s, index }) {
+        const at = t.let(
+          i32.and(i32.mul(i32.add(t.w(FIRST_SLICE_SELECT + s), index), element.bytes), t.vectorBytes - 1),
+        );
+        const mask = t.let(i64.sub(0, i64.extendU(isActiveAt(m, at))));
+        for (const word of wordsOf(t)) setPredicateWord(t, d, word, i64.and(predicateWord(t, n, word), mask));
       },
     }),
     alias(`psel <PNd>, <PNn>, ${chooser}`, pattern, { ...INPUT_ONLY, operands }),

@@ -2,17 +2,48 @@
 
 import type { FloatBits, FloatFormat } from '@lanewise/numerics';
 import { observer } from '@lanewise/numerics/internal';
+import type { Fields } from '@lanewise/toolkit/isa';
+import { repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
+import type { ArmTranslator } from '../../translator.ts';
 import type { ArmForm } from '../define.ts';
 import * as floatRules from '../float/rules.ts';
 import * as arithmetic from '../simd/rules/arithmetic.ts';
 import * as bitwise from '../simd/rules/bitwise.ts';
 import type { LaneRule } from '../simd/rules/rule.ts';
+import { Segment } from '../simd/segment.ts';
+import { SEGMENT_BITS, unzip, ZERO } from '../simd/shuffles.ts';
 import { bothSigns } from './arithmetic.ts';
 import { DOUBLEWORD, ELEMENTS, type Element, nonStreaming, sve, WIDE_ELEMENTS } from './define.ts';
+import { activeLanes, segmentsOf } from './fast-predicates.ts';
 import { scalar } from './operands.ts';
 import { float, formatOf } from './operations.ts';
 import { readPredicate } from './predicate-state.ts';
 import { readZ, writeScalar } from './vectors.ts';
+
+/** Zn, with `identity` in place of its inactive elements. */
+function activeSegments(t: ArmTranslator, { g, n }: Fields, element: Element, identity: bigint): V128[] {
+  const idle = repeatedLanes(element.bits, identity);
+  return segmentsOf(t).map((i) => t.let(v128.bitselect(t.z(n, i), idle, activeLanes(t, g, element, i))));
+}
+
+/** Combines neighbours until one lane is left, which is the order of `foldHalves`. */
+function translateFold(
+  t: ArmTranslator,
+  d: number,
+  { bits }: Element,
+  segments: readonly V128[],
+  combine: (a: V128, b: V128) => V128,
+): void {
+  const pairs = (a: V128, b: V128): V128 =>
+    t.let(combine(t.let(unzip(bits, a, b, 0)), t.let(unzip(bits, a, b, 1))));
+  const fold = (parts: readonly V128[]): V128 =>
+    parts.length === 1
+      ? parts[0]
+      : pairs(fold(parts.slice(0, parts.length / 2)), fold(parts.slice(parts.length / 2)));
+  let lanes = fold(segments);
+  for (let left = SEGMENT_BITS / bits; left > 1; left /= 2) lanes = pairs(lanes, lanes);
+  t.setV(d, v128.and(lanes, v128.const(BigInt.asUintN(bits, -1n))));
+}
 
 function integerReductions(element: Element): ArmForm[] {
   const { T, size, bits } = element;
@@ -29,6 +60,21 @@ function integerReductions(element: Element): ArmForm[] {
           d,
           result,
           lanes.reduce((total, lane) => rule.exact({ n: total, m: lane, d: 0n, bits }), start),
+        );
+      },
+      translate(t, fields) {
+        let v = new Segment(t, bits, rule.signed ?? false);
+        let segments = activeSegments(t, fields, element, start);
+        while (v.bits < result.bits) {
+          v = v.as(2 * v.bits);
+          segments = segments.map((lanes) => t.let(v.addPairs(lanes)));
+        }
+        translateFold(
+          t,
+          fields.d,
+          result,
+          segments,
+          (n, m) => rule.translate?.(v, { n, m, d: ZERO }) as V128,
         );
       },
     }),
@@ -83,6 +129,12 @@ function floatReductions(element: Element): ArmForm[] {
             active[e] ? lane : BigInt(identity(formatOf(element))),
           );
           writeScalar(cpu, fields.d, element, foldHalves(lanes, float(rule).prepare(cpu, element, fields)));
+        },
+        translate(t, fields) {
+          const segments = activeSegments(t, fields, element, BigInt(identity(formatOf(element))));
+          const combine = (a: V128, b: V128): V128 =>
+            float(rule).translate?.(t, element, [a, b], fields) as V128;
+          translateFold(t, fields.d, element, segments, combine);
         },
       }),
     ),

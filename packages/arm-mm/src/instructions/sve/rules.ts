@@ -2,14 +2,25 @@
 
 import { shiftRightBig } from '@lanewise/numerics';
 import { clamp } from '@lanewise/numerics/internal';
-import { v128 } from '@lanewise/toolkit/wasm';
+import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import { MAXIMUM, MINIMUM } from '../simd/rules/arithmetic.ts';
 import type { LaneRule, TranslatedRule } from '../simd/rules/rule.ts';
-import { ZERO } from '../simd/shuffles.ts';
+import { SHIFT } from '../simd/rules/shifts.ts';
+import type { Segment } from '../simd/segment.ts';
+import { PARTS, unzip, ZERO } from '../simd/shuffles.ts';
 
 export const MULTIPLY_HIGH: LaneRule = {
   summary: 'Multiply returning high half',
   exact: ({ n, m, bits }) => (n * m) >> BigInt(bits),
+  translate(v, { n, m }) {
+    if (v.bits === 64) {
+      v.t.decline();
+      return ZERO;
+    }
+    const wide = v.as(2 * v.bits);
+    const [low, high] = PARTS.map((half) => wide.multiply(wide.extend(n, half), wide.extend(m, half)));
+    return unzip(v.bits, low, high, 1);
+  },
 };
 
 export const DIVIDE: LaneRule = {
@@ -43,18 +54,24 @@ function countOf(m: bigint, bits: number): bigint {
   return m < 0n || m > bits ? BigInt(bits) : m;
 }
 
+function translateCount(v: Segment, m: V128): V128 {
+  return v.let(v.as(v.bits, false).min(m, v.constant(v.bits)));
+}
+
 export const SHIFT_LEFT_BY_LANES: LaneRule = {
   summary: 'Shift left',
   exact: ({ n, m, bits }) => n << countOf(m, bits),
+  translate: (v, lanes) => SHIFT.translate(v, { ...lanes, m: translateCount(v, lanes.m) }),
 };
 
 export const SHIFT_RIGHT_BY_LANES: LaneRule = {
   summary: 'Shift right',
   exact: ({ n, m, bits }) => n >> countOf(m, bits),
+  translate: (v, lanes) => SHIFT.translate(v, { ...lanes, m: v.let(v.negate(translateCount(v, lanes.m))) }),
 };
 
 /** AdvSIMD's shifts by a signed count read its low byte, but SVE2's read the whole lane. */
-export function byWholeCount(rule: LaneRule): LaneRule {
+export function byWholeCount(rule: TranslatedRule): TranslatedRule {
   return {
     ...rule,
     exact(lane) {
@@ -62,7 +79,11 @@ export function byWholeCount(rule: LaneRule): LaneRule {
       const limit = BigInt(lane.bits + 1);
       return rule.exact({ ...lane, m: clamp(count, -limit, limit) });
     },
-    translate: undefined,
+    translate(v, lanes) {
+      const counts = v.as(v.bits, true);
+      const capped = v.let(counts.min(lanes.m, v.constant(v.bits + 1)));
+      return rule.translate(v, { ...lanes, m: v.let(counts.max(capped, v.constant(-v.bits - 1))) });
+    },
   };
 }
 

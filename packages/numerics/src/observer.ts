@@ -122,7 +122,7 @@ export class Observation {
   }
 
   /** The same for a register that holds one value. */
-  wroteScalar(register: string, operands: readonly Value[] = []): void {
+  wroteScalar(register: string | undefined, operands: readonly Value[] = []): void {
     this.lane(undefined, undefined, operands);
     this.register(register);
   }

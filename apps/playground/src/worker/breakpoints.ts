@@ -32,7 +32,7 @@ export class LineIndex {
     const lines = this.files.find(({ name }) => name === file)?.text.split('\n') ?? [];
     const startsAt = (at: number): number[] | undefined => this.starts.get(keyOf({ file, line: at }));
     let at = line;
-    while (JOINS_PACKET.test(lines[at - 1] ?? '') && !startsAt(at)) at--;
+    while (JOINS_PACKET.test(lines[at - 1] ?? '')) at--;
     while (at < lines.length && LEADS_IN.test(lines[at - 1] ?? '') && !startsAt(at)) at++;
     return startsAt(at) ?? [];
   }

@@ -9,6 +9,7 @@ export class Bundles {
   private readonly unit: Unit;
   private readonly mark: string;
   private open?: ExcerptBuilder;
+  private members: Excerpt[] = [];
 
   /** `mark` starts an instruction that joins the one before it. */
   constructor(unit: Unit, mark: string) {
@@ -20,8 +21,10 @@ export class Bundles {
     if (!instruction.text.startsWith(this.mark)) {
       this.close();
       this.open = new ExcerptBuilder();
+      this.members = [];
     }
     if (!this.open) throw new TextError(`'${this.mark}' must follow an instruction, with no label between`);
+    this.members.push(instruction);
     this.open.copy(instruction);
     this.open.insert(';', instruction, instruction.text.length);
   }
@@ -39,7 +42,17 @@ export class Bundles {
     } catch (error) {
       unit.assembly.report(error, { line, operandsAt: 0 });
     }
-    if (unit.section.kind === 'code' && unit.section.size > size) unit.section.lines.add(size, line);
+    if (unit.section.kind === 'code' && unit.section.size > size) this.recordLines(size);
     unit.assembly.serial++;
+  }
+
+  /** Each instruction is one word, and keeps its own line. Padding before the bundle goes with the first. */
+  private recordLines(start: number): void {
+    const { section, assembly } = this.unit;
+    const wordBytes = assembly.dialect.instructionAlignment;
+    for (const [index, member] of this.members.entries()) {
+      const offset = section.size - wordBytes * (this.members.length - index);
+      if (index === 0 || offset > start) section.lines.add(index === 0 ? start : offset, member);
+    }
   }
 }

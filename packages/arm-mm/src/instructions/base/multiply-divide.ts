@@ -1,5 +1,6 @@
 import { observer } from '@lanewise/numerics/internal';
 import { choose, i64, multiplyHigh } from '@lanewise/toolkit/wasm';
+import { generalName } from '../../observed.ts';
 import { ZR } from '../../state.ts';
 import { type ArmForm, alias, instruction } from '../define.ts';
 import { WIDTHS, type Width } from './widths.ts';
@@ -42,7 +43,7 @@ function wideMultiplies({ prefix, U, signed, summary }: (typeof SIGNEDNESS)[numb
         run(cpu, { d, n, m, a }) {
           const product = signed ? cpu.signedX(n, 32) * cpu.signedX(m, 32) : cpu.x(n, 32) * cpu.x(m, 32);
           if (a !== ZR) observer.active?.accumulation(cpu.x(a), sign * product, { bits: 64, signed });
-          observer.active?.wroteScalar(`x${d}`);
+          observer.active?.wroteScalar(generalName(d));
           cpu.setX(d, cpu.x(a) + sign * product);
         },
         translate: (t, { d, n, m, a }) =>

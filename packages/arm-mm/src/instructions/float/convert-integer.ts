@@ -3,6 +3,7 @@ import { observer, observing } from '@lanewise/numerics/internal';
 import { type Operand, rangeOperand } from '@lanewise/toolkit/isa';
 import type { IntegralRounding } from '@lanewise/toolkit/wasm';
 import { Z } from '../../conditions.ts';
+import { generalName } from '../../observed.ts';
 import { WIDTHS, type Width } from '../base/widths.ts';
 import { type ArmForm, type Details, illegalWhenStreaming, instruction } from '../define.ts';
 import { registers, twoRegister } from './encodings.ts';
@@ -73,7 +74,7 @@ function toGeneral(
     run(cpu, { d, n, scale = bits }) {
       const value = lanesOf(cpu, n, precision)[0];
       cpu.setX(d, precision.format.toIntegerBig(value, type, cpu.fp, rounding, bits - scale), bits);
-      observer.active?.wroteScalar(`x${d}`);
+      observer.active?.wroteScalar(generalName(d));
     },
     translate: (t, { d, n, scale = bits }) =>
       t.setX(d, fastLanes(t, precision.bits, 1).toScalarInteger(t.v(n), type, rounding, bits - scale)),
@@ -185,7 +186,7 @@ function javaScriptConversion(): ArmForm {
       if (Number.isNaN(value)) observer.active?.note('nan');
       else if (Math.trunc(f64.toNumber(operand, cpu.fp)) !== (value | 0))
         observer.active?.note('wrapped', value | 0, value);
-      observer.active?.wroteScalar(`x${d}`, [value]);
+      observer.active?.wroteScalar(generalName(d), [value]);
       cpu.setX(d, BigInt(value | 0), 32);
       cpu.nzcv = Object.is(value | 0, value) ? Z : 0;
     },

@@ -3,7 +3,7 @@ import { observer } from '@lanewise/numerics/internal';
 import { type Fields, rangeOperand } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
-import { vectorName } from '../../observed.ts';
+import { generalName, vectorName } from '../../observed.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';
 import { type ArmForm, type Details, instruction } from '../define.ts';
 import { Segment } from '../simd/segment.ts';
@@ -137,7 +137,7 @@ function steps(element: Element, amount: Amount): ArmForm[] {
         const run = (cpu: ArmCpu, fields: Fields): void => {
           const count = U ? cpu.x(fields.d, bits) : cpu.signedX(fields.d, bits);
           cpu.setX(fields.d, saturate(count + delta(cpu, fields), bits));
-          observer.active?.wroteScalar(`x${fields.d}`, [count, delta(cpu, fields)]);
+          observer.active?.wroteScalar(generalName(fields.d), [count, delta(cpu, fields)]);
         };
         scalars.push(sve(`${mnemonic} ${syntax}`, amount.saturatingScalar(D, U, sf), { ...saturating, run }));
       }

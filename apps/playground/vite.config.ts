@@ -8,8 +8,13 @@ export default defineConfig({
   worker: {
     // Only a module worker can load its targets one at a time.
     format: 'es',
-    // The compiler imports these only when it finds itself in Node.
-    rolldownOptions: { external: [/^node:/], checks: { pluginTimings: false } },
+    rolldownOptions: {
+      // The compiler imports these only when it finds itself in Node.
+      external: [/^node:/],
+      // Keeps shared code out of the worker's entry, which Safari would run again for each chunk that imports it.
+      preserveEntrySignatures: 'strict',
+      checks: { pluginTimings: false },
+    },
   },
   // The compiler finds its WebAssembly beside its own file, so that file must stay where it is.
   optimizeDeps: { exclude: ['@yowasp/clang'] },

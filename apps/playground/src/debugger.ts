@@ -18,15 +18,15 @@ export interface DebuggerHost {
   clearOutput(): void;
 }
 
-/** How long to wait for a pause. Assembly pauses with its state whole, but compiled C never looks up. */
-const PATIENCE_MS = { assembly: 3000, c: 300, tensor: 300 };
+/** How long to wait for a pause before ending the worker. Running C never looks up, so waiting is no use. */
+const PATIENCE_MS = { usual: 3000, forC: 300 };
 const CHECK_DELAY_MS = 400;
 
 export class Debugger {
   private readonly host: DebuggerHost;
   private readonly simulator = new Simulator((notice) => this.take(notice));
   private state: Frame['state'] = 'ended';
-  private patience = PATIENCE_MS.assembly;
+  private patience = PATIENCE_MS.usual;
   /** Counts the programs that have been opened. */
   private opened = 0;
   /** Counts edits. */
@@ -103,7 +103,7 @@ export class Debugger {
     return {
       run: !isRunning,
       step: hasSteps && hasNextStep && !isRunning,
-      stop: this.unfinished.some((action) => action !== 'reset'),
+      stop: this.unfinished.length > 0,
       reset: true,
     };
   }
@@ -115,8 +115,7 @@ export class Debugger {
   private interrupt(): void {
     this.wanted.abort();
     this.wanted = new AbortController();
-    // A load by itself is left to finish, since ending the worker would only start its download again.
-    if (this.enabled().stop) this.simulator.interrupt(this.patience);
+    this.simulator.interrupt(this.patience);
   }
 
   private async carryOut(action: Exclude<Action, 'stop'>, signal: AbortSignal): Promise<void> {
@@ -130,7 +129,7 @@ export class Debugger {
     const project = this.host.project();
     clearTimeout(this.checkTimer);
     this.loadedRevision = this.revision;
-    this.patience = PATIENCE_MS[languageOf(project)];
+
     this.host.showStatus('Loading…');
     this.host.clearOutput();
     this.sendBreakpoints();
@@ -139,6 +138,8 @@ export class Debugger {
 
   private async perform(command: Command): Promise<void> {
     const { opened } = this;
+    const runsC = command.kind !== 'load' && languageOf(this.host.project()) !== 'assembly';
+    this.patience = runsC ? PATIENCE_MS.forC : PATIENCE_MS.usual;
     const frame = await this.simulator.perform(command);
     this.state = frame.state;
     if (opened !== this.opened) return;

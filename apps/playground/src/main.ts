@@ -8,6 +8,7 @@ import { showLink } from './ui/dialogs.ts';
 import { byId } from './ui/dom.ts';
 import { hideNotice, showNotice } from './ui/notice.ts';
 import { showShortcuts } from './ui/shortcuts.ts';
+import { connectSplitter } from './ui/splitter.ts';
 import { Workbench } from './workbench.ts';
 
 const drafts = new Drafts();
@@ -47,6 +48,7 @@ async function share(): Promise<void> {
   }
 }
 
+connectSplitter();
 byId('share').onclick = share;
 byId('help').onclick = showShortcuts;
 addEventListener('hashchange', openAddress);

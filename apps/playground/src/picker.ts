@@ -26,6 +26,7 @@ export class Picker {
   private readonly lastOfTarget = new Map<string, string>();
   /** Counts calls of `open`, so that a slow one does not undo a later one. */
   private requests = 0;
+  private hasWarnedOfStorage = false;
 
   constructor(drafts: Drafts, listener: PickerListener) {
     this.drafts = drafts;
@@ -70,9 +71,10 @@ export class Picker {
     const entry = { ...this.current, project };
     this.entries = this.entries.map((it) => (it === this.current ? entry : it));
     this.current = entry;
-    const hadUnsaved = this.drafts.hasUnsaved;
+
     this.drafts.save(entry);
-    if (this.drafts.hasUnsaved && !hadUnsaved) {
+    if (this.drafts.hasUnsaved && !this.hasWarnedOfStorage) {
+      this.hasWarnedOfStorage = true;
       showNotice(
         'This browser is not storing your edits. They last until the page closes; Share keeps them.',
       );

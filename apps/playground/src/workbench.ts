@@ -85,6 +85,9 @@ export class Workbench {
       // Typed settings wait for the next run, since the click that ends the typing may be on Run.
       if (target instanceof HTMLSelectElement) this.act('reset');
     };
+    byId('settings').onkeydown = ({ key, target }) => {
+      if (key === 'Enter' && target instanceof HTMLInputElement) this.act('reset');
+    };
     this.watch.onchange = () => this.act('reset');
   }
 

@@ -1,4 +1,4 @@
-; Adds two Q15 signals, four samples at a time. The loud samples do not fit.
+; Adds two Q15 signals, four samples at a time. Two saturate.
 ; A step is one cycle: step through the NOP to see the loads arrive.
 
         .text
@@ -11,7 +11,7 @@ main:   MVKL    .S1     voice,A4
 ||      LDDW    .D2T2   *B4,B9:B8
 ||      MVKL    .S1     mixed,A6
         MVKH    .S1     mixed,A6
-        NOP     3                               ; a load has four delay slots
+        NOP     3               ; a load has four delay slots
         DSADD2  .L1X    A9:A8,B9:B8,A17:A16
         STDW    .D1T1   A17:A16,*A6
         RETNOP  .S2     B3,5

@@ -1,5 +1,5 @@
 // Mixes two Q15 signals: mixed = 0.75 * voice + music.
-// The loud samples do not fit. Run it to see which lanes saturate, and on which line.
+// Run it to see which lanes saturate, and on which line.
 
         .global main
 main:   lrw     r0, voice

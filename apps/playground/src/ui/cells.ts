@@ -47,8 +47,12 @@ export function markAttributes({ text, was, event }: Cell, name: string): Record
   return {
     class: classes.join(' ') || undefined,
     title: notes.length > 0 ? `${name}: ${notes.join(', ')}` : undefined,
-    'data-sign': event && (event === 'saturated' ? '▲' : '◆'),
+    'data-sign': event && signOf(event),
   };
+}
+
+export function signOf(event: string): string {
+  return event === 'saturated' ? '▲' : '◆';
 }
 
 function isZero(text: string): boolean {

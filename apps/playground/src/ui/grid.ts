@@ -13,9 +13,9 @@ export interface GridRow {
 /** A browser takes seconds to lay out many more. */
 const MOST_CELLS = 8192;
 /** In characters: room for a sign and the cell's padding, and for a row's control. */
-const CELL_MARGIN = 1.5;
+const CELL_MARGIN = 1.75;
 const SIGN_WIDTH = 1.5;
-const CONTROL_WIDTH = 9;
+const CONTROL_WIDTH = 7;
 
 export function renderGrid(name: string, allRows: readonly GridRow[]): HTMLElement {
   const columns = Math.max(1, ...allRows.map(({ cells }) => cells.length));

@@ -1,6 +1,5 @@
 // Lays out each kind of panel.
 
-import { bytesToValue, hex } from '@lanewise/toolkit/isa';
 import { isLaneType, LANE_TYPES, type LaneType, laneBytes } from '../lanes.ts';
 import type { View } from '../project.ts';
 import type { Panel, Row } from '../protocol.ts';
@@ -11,7 +10,7 @@ import { type GridRow, renderGrid } from './grid.ts';
 
 export interface PanelContext {
   /** The row at the last stop. */
-  before(row: Row): Uint8Array;
+  before(row: Row): Row;
   /** Whether a register is worth its room. */
   isWanted(row: Row): boolean;
   viewOf(name: string): View;
@@ -51,7 +50,7 @@ export function renderBody(panel: Panel, context: PanelContext, asTiles: boolean
   const view = context.viewOf(name);
   const type = typeOf(panel, view);
   const read = (row: Row, as: LaneType): Cell[] =>
-    cellsOf(row, context.before(row), as, panel.isComplex && as === panel.type);
+    cellsOf(row, context.before(row).bytes, as, panel.isComplex && as === panel.type);
   const plain = (row: Row): GridRow => ({ label: row.label, cells: read(row, type) });
   if (kind === 'data') return [renderGrid(name, wrap(rows[0], context, type, columnsOf(panel, view)))];
 
@@ -88,7 +87,7 @@ function renderTiles(
 /** Each row is labelled with the index of its first element. */
 function wrap(whole: Row, context: PanelContext, type: LaneType, columns: number): GridRow[] {
   const pitch = columns * laneBytes(type);
-  const before = context.before(whole);
+  const before = context.before(whole).bytes;
   return splitRow(whole, pitch).map((row, index) => ({
     label: `[${index * columns}]`,
     cells: cellsOf(row, before.subarray(index * pitch), type),
@@ -98,7 +97,7 @@ function wrap(whole: Row, context: PanelContext, type: LaneType, columns: number
 function renderScalars(rows: readonly Row[], type: LaneType | undefined, context: PanelContext): HTMLElement {
   const items = rows.map((row) => {
     const before = context.before(row);
-    const cells = type ? cellsOf(row, before, type) : [wholeCell(row, before)];
+    const cells = type ? cellsOf(row, before.bytes, type) : [wholeCell(row, before)];
     const lanes = cells.map((cell) => element('span', markAttributes(cell, row.label), cell.text));
     const width = cells.reduce((sum, { text }) => sum + text.length + 1, row.label.length);
     const attributes = { 'data-row': row.label, style: `--characters: ${width}` };
@@ -108,12 +107,12 @@ function renderScalars(rows: readonly Row[], type: LaneType | undefined, context
 }
 
 /** A register in the form that its target gives it. */
-function wholeCell({ bytes, text = '', marks }: Row, before: Uint8Array): Cell {
-  const isChanged = bytes.some((byte, i) => byte !== (before[i] ?? 0));
+function wholeCell({ bytes, text = '', marks }: Row, before: Row): Cell {
+  const isChanged = bytes.some((byte, i) => byte !== (before.bytes[i] ?? 0));
   return {
     text,
     size: bytes.length,
-    was: isChanged ? hex(bytesToValue(before)) : undefined,
+    was: isChanged ? (before.text ?? '0') : undefined,
     event: marks?.[0]?.kind,
   };
 }

@@ -2,10 +2,11 @@
 
 import { MOST_COLUMNS, type View, type Views } from '../project.ts';
 import type { Panel, Row } from '../protocol.ts';
+import { signOf } from './cells.ts';
 import { byId, element, replaceKeepingFocus } from './dom.ts';
 import { columnsOf, type PanelContext, renderBody, typeOf, typeSelect } from './panel-body.ts';
 
-const NO_BYTES = new Uint8Array(0);
+const ZEROS: Row = { label: '', bytes: new Uint8Array(0) };
 
 export class Panels {
   private readonly container = byId('panels');
@@ -14,7 +15,7 @@ export class Panels {
   private views = new Map<string, View>();
   private panels: readonly Panel[] = [];
   /** Undefined until the program has moved. */
-  private before?: ReadonlyMap<string, Uint8Array>;
+  private before?: ReadonlyMap<string, Row>;
   /** A register stays in view once it has been used, so that rows do not come and go. */
   private readonly used = new Set<string>();
   private wordsInSource: ReadonlySet<string> = new Set();
@@ -42,9 +43,7 @@ export class Panels {
 
   /** Shows a later stop, with what changed on the way there. */
   advance(panels: readonly Panel[]): void {
-    this.before = new Map(
-      this.panels.flatMap((panel) => panel.rows.map((row) => [keyOf(panel, row), row.bytes])),
-    );
+    this.before = new Map(this.panels.flatMap((panel) => panel.rows.map((row) => [keyOf(panel, row), row])));
     this.take(panels);
   }
 
@@ -90,12 +89,23 @@ export class Panels {
       if (!this.collapsed.delete(name)) this.collapsed.add(name);
       this.render();
     };
-    const title = [element('h3', {}, toggle), element('span', { class: 'note' }, note)];
+    // With the focus, the arrow keys scroll it.
+    const scrollable = {
+      tabindex: 0,
+      role: 'group',
+      'aria-label': `Lanes of ${name}`,
+      'data-key': `lanes ${name}`,
+    };
+    const title = [
+      element('h3', {}, toggle),
+      ...tallies(panel),
+      element('span', { class: 'note', title: note }, note),
+    ];
     return element(
       'section',
       { class: `panel ${kind}`, 'aria-label': name },
       element('header', {}, ...title, ...(isOpen ? this.controlsFor(panel, context) : [])),
-      element('div', { class: 'lanes', 'data-key': `lanes ${name}` }, ...body),
+      element('div', { class: 'lanes', ...(isOpen && kind !== 'scalars' && scrollable) }, ...body),
     );
   }
 
@@ -133,7 +143,7 @@ export class Panels {
   private contextFor(panel: Panel): PanelContext {
     const hasNamedRows = panel.kind !== 'matrix' && panel.kind !== 'tiles';
     return {
-      before: (row) => (this.before ? (this.before.get(keyOf(panel, row)) ?? NO_BYTES) : row.bytes),
+      before: (row) => (this.before ? (this.before.get(keyOf(panel, row)) ?? ZEROS) : row),
       isWanted: (row) =>
         this.showAll.checked ||
         this.used.has(keyOf(panel, row)) ||
@@ -151,6 +161,15 @@ export class Panels {
     this.render();
     this.onViewsChange(Object.fromEntries(this.views));
   }
+}
+
+/** How many lanes have each kind of mark, since they may be out of view. */
+function tallies({ rows }: Panel): HTMLElement[] {
+  const kinds = rows.flatMap(({ marks = [] }) => marks.map(({ kind }) => kind));
+  return [...new Set(kinds)].map((kind) => {
+    const count = kinds.filter((it) => it === kind).length;
+    return element('span', { class: 'key flagged', 'data-sign': signOf(kind) }, `${count} ${kind}`);
+  });
 }
 
 function keyOf(panel: Panel, row: Row): string {

@@ -49,8 +49,9 @@ export class AssemblySession implements Session {
   run(controls: Controls): Promise<Frame> {
     const { machine, hasStarted } = this;
     return this.advance(controls, async () => {
-      // A step may have ended on a breakpoint, which must not hold the run back.
-      if (hasStarted) machine.step();
+      // A breakpoint on the line where the program already stands must not hold it back.
+      const first = hasStarted ? machine.step() : undefined;
+      if (first && first.reason !== 'step-limit') return first;
       for (;;) {
         const deadline = performance.now() + SLICE_MS;
         const result = machine.run({ maxSteps: Infinity, shouldPause: () => performance.now() > deadline });

@@ -31,9 +31,13 @@ export class LineIndex {
   addressesOf({ file, line }: Place): readonly number[] {
     const lines = this.files.find(({ name }) => name === file)?.text.split('\n') ?? [];
     const startsAt = (at: number): number[] | undefined => this.starts.get(keyOf({ file, line: at }));
+    const leadsIn = (at: number): boolean => LEADS_IN.test(lines[at - 1] ?? '') && !startsAt(at);
     let at = line;
-    while (JOINS_PACKET.test(lines[at - 1] ?? '')) at--;
-    while (at < lines.length && LEADS_IN.test(lines[at - 1] ?? '') && !startsAt(at)) at++;
+    while (at < lines.length && leadsIn(at)) at++;
+    while (JOINS_PACKET.test(lines[at - 1] ?? '')) {
+      at--;
+      while (at > 1 && leadsIn(at)) at--;
+    }
     return startsAt(at) ?? [];
   }
 

@@ -29,9 +29,9 @@ export class Findings {
 
   warnings(): Problem[] {
     return [...this.byLine.values()].map(({ kind, instruction, count, first, source }) => {
-      const heading = `${instruction.replace(/\s+/g, ' ')} ${VERBS[kind]} ${counted(count, 'time')}`;
+      const heading = `${VERBS[kind]} ${count === 1 ? 'once' : counted(count, 'time')}: ${instruction.replace(/\s+/g, ' ')}`;
       const detail = describe(first);
-      return warning(detail ? `${heading}; first: ${detail}` : heading, source);
+      return warning(detail ? `${heading}\n  first: ${detail}` : heading, source);
     });
   }
 }

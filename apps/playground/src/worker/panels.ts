@@ -87,7 +87,10 @@ function bankPanel({ banks }: Machine, name: string, marks: readonly Mark[]): Pa
 
 /** A panel for each label outside the code. It reaches to the next label. */
 function dataPanels({ program, memory }: Machine): Panel[] {
-  const symbols = program?.symbols.toSorted((a, b) => a.address - b.address) ?? [];
+  // Names that start with two underscores are the toolchain's.
+  const symbols = (program?.symbols ?? [])
+    .filter(({ name }) => !name.startsWith('__'))
+    .sort((a, b) => a.address - b.address);
   const extents = (program?.segments ?? [])
     .filter(({ executable }) => !executable)
     .flatMap((segment) => {
@@ -100,14 +103,14 @@ function dataPanels({ program, memory }: Machine): Panel[] {
     });
   return extents.slice(0, MOST_DATA_PANELS).map(({ name, address, size }, index) => {
     const bytes = memory.read(address, Math.min(size, LONGEST_DATA_BYTES));
-    const extent = bytes.length < size ? `the first ${bytes.length} of ${size}` : size;
+    const cut = bytes.length < size ? `; the first ${bytes.length} of ${size} bytes` : '';
     // Two files may each have a label of the same name.
     const isRepeat = extents.findIndex((other) => other.name === name) < index;
     return {
       name: isRepeat ? `${name} (${hex(address)})` : name,
       kind: 'data',
       rows: [{ label: name, bytes }],
-      note: `${extent} bytes at ${hex(address)}`,
+      note: hex(address) + cut,
     };
   });
 }

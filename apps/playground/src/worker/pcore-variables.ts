@@ -19,8 +19,11 @@ export class PcoreVariables {
   }
 
   note(event: NumericsEvent): void {
-    const { register, unit, lane = 0 } = event;
-    if (register && unit) this.events.set(keyOf(this.machine.hart, register, unit, lane), event);
+    const { symbol = '', register, unit, lane = 0 } = event;
+    // The operator's own parameter hides a member of its class.
+    const [owner] = symbol.split('::');
+    const name = [`${symbol}.${register}`, `${owner}::${register}`].find((it) => this.names.includes(it));
+    if (name && unit) this.events.set(keyOf(this.machine.hart, name, unit, lane), event);
   }
 
   /** The second hart's copy is left out until it holds something. */
@@ -63,7 +66,7 @@ export class PcoreVariables {
       kind: 'matrix',
       type: values instanceof Int32Array ? 'i32' : 'i16',
       rows,
-      note: isShared ? 'a row for each pcore' : 'a row for each pcore.thread',
+      note: isShared ? 'by pcore' : 'by pcore.thread',
     };
   }
 }

@@ -7,6 +7,6 @@ export const backend: Backend = backendFor({
   addressUnit: 16,
   groups: () => [
     { name: 'Vector registers', pattern: /^v\d$/, kind: 'vectors' },
-    { name: 'Scalar registers', pattern: /^s\d$/, kind: 'vectors' },
+    { name: 'Scalar registers', pattern: /^s\d$/, kind: 'scalars' },
   ],
 });

@@ -13,7 +13,7 @@ export type {
   RunResult,
   Snapshot,
 } from '@lanewise/toolkit';
-export { LanewiseError, NumericsError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export { LanewiseError, NumericsError, SourceError, StepLimitError, sweep, Trap } from '@lanewise/toolkit';
 export type { Config, Feature } from './config.ts';
 export { target };
 

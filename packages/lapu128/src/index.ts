@@ -13,7 +13,7 @@ export type {
   RunResult,
   Snapshot,
 } from '@lanewise/toolkit';
-export { LanewiseError, NumericsError, SourceError, Trap } from '@lanewise/toolkit';
+export { LanewiseError, NumericsError, SourceError, sweep, Trap } from '@lanewise/toolkit';
 export type { Config } from './config.ts';
 export { target };
 

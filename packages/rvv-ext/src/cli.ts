@@ -56,6 +56,8 @@ export async function main(argv: readonly string[]): Promise<number> {
       'and -static for a program or -c for functions to --call',
     impliedOptions: (operands, flags) =>
       'cpu' in flags ? {} : { isa: impliedIsa(target, operands.flatMap(readRegularFile)) },
+    traceFormats: { spike: async () => (await import('./commit-log/commit-log.ts')).logCommits },
+    describeToGdb: async (machine) => (await import('./gdb.ts')).describeToGdb(machine),
     commands: { macros: defineMacros(target) },
   });
 }

@@ -1,4 +1,12 @@
-import { type Cpu, type Memory, type Program, type System, Trap } from '@lanewise/toolkit/isa';
+import {
+  type Cpu,
+  LanewiseError,
+  type Machine,
+  type Memory,
+  type Program,
+  type System,
+  Trap,
+} from '@lanewise/toolkit/isa';
 import type { Extension, Xlen } from './define.ts';
 import { missingExtension, type Plan } from './plan.ts';
 import { startProgram } from './platform/bare-metal.ts';
@@ -6,6 +14,8 @@ import { COMMAND_BYTES, obeyTohost } from './platform/htif.ts';
 import { MODE, STATE } from './state.ts';
 
 export type AccessSize = 1 | 2 | 4 | 8;
+
+const HARTS = new WeakMap<Memory, Hart>();
 
 /** One RISC-V hardware thread: the x registers, and the state of each extension. */
 export class Hart implements Cpu {
@@ -21,12 +31,16 @@ export class Hart implements Cpu {
   /** The same as 64-bit words. */
   readonly doublewords: BigUint64Array;
 
+  /** Told where in linear memory the reference semantics write a register, even with the value it had. */
+  onWrite?: (offset: number) => void;
+
   private readonly registers: BigInt64Array;
   private readonly states = new Map<string, unknown>();
   private readonly modeParts: (() => number)[] = [];
 
   constructor(memory: Memory, system: System, plan: Plan) {
     const { buffer } = memory.wasm;
+    HARTS.set(memory, this);
     this.memory = memory;
     this.system = system;
     this.plan = plan;
@@ -75,6 +89,7 @@ export class Hart implements Cpu {
   /** Wraps `value` to XLEN bits. A write to x0 is discarded. */
   setX(rd: number, value: bigint | number): void {
     if (rd === 0) return;
+    this.onWrite?.(STATE.x + 8 * rd);
     this.registers[rd] = this.xlen === 64 ? BigInt(value) : BigInt.asIntN(32, BigInt(value));
   }
 
@@ -139,6 +154,12 @@ export class Hart implements Cpu {
     this.words[STATE.mode / 4] &= ~MODE.commandPending;
     obeyTohost(this);
   }
+}
+
+export function hartOf({ memory }: Machine): Hart {
+  const hart = HARTS.get(memory);
+  if (!hart) throw new LanewiseError('this is not a RISC-V machine');
+  return hart;
 }
 
 /** The trap to throw when an instruction breaks a rule. `reason` says which. */

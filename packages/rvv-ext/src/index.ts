@@ -14,7 +14,8 @@ export type {
   RunResult,
   Snapshot,
 } from '@lanewise/toolkit';
-export { LanewiseError, NumericsError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
+export { LanewiseError, NumericsError, SourceError, StepLimitError, sweep, Trap } from '@lanewise/toolkit';
+export { logCommits } from './commit-log/commit-log.ts';
 export type { Abi, Config } from './config.ts';
 export {
   assemble,

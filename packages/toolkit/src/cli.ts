@@ -3,7 +3,9 @@ export { type Finish, packageVersion, runCommandLine } from './cli/command-line.
 export type { Intrinsic, IntrinsicType } from './cli/commands/call.ts';
 export { checkOutput, writeOutputs } from './cli/files.ts';
 export { collect, environmentOf, parseSize, splitAssignment } from './cli/flags.ts';
+export type { GdbFeature, GdbRegister, GdbTarget, GdbType } from './cli/gdb/target.ts';
 export { print, printError } from './cli/output.ts';
+export type { TraceFormat } from './cli/run/trace-output.ts';
 export {
   type CommandContext,
   type DefineCommand,
@@ -11,3 +13,8 @@ export {
   type TargetCommandOptions,
 } from './cli/target-command.ts';
 export { importOptional } from './optional-peer.ts';
+
+/** Loads what a target with a `run` command of its own needs for `--sweep`. */
+export function loadSweep(): Promise<typeof import('./cli/sweep/sweep-command.ts')> {
+  return import('./cli/sweep/sweep-command.ts');
+}

@@ -101,8 +101,11 @@ export class StepLimitError extends LanewiseError {
 export class GuestExit {
   /** What a shell would show: the guest's own status, or 128 plus a signal number. */
   readonly status: number;
+  /** The Linux signal that killed it, if one did. */
+  readonly signal?: number;
 
-  constructor(status: number) {
+  constructor(status: number, signal?: number) {
     this.status = status;
+    this.signal = signal;
   }
 }

@@ -39,6 +39,14 @@ export {
 export type { NumericsOptions, NumericsWatch } from './numerics/watch.ts';
 export type { Profile, ProfileLine } from './profile.ts';
 export type { CodeSection, Program, ProgramSymbol, Segment, SourceLine } from './program.ts';
+export {
+  type SweepDifference,
+  type SweepGroup,
+  type SweepOutputs,
+  type SweepReport,
+  type SweepValue,
+  sweep,
+} from './sweep.ts';
 export type { Target } from './target.ts';
 export type {
   MemoryRange,

@@ -47,12 +47,19 @@ export function main(argv: readonly string[]): Promise<number> {
       )
       .option('--bounds', 'warn of padded reads and dropped writes')
       .option('--stats', 'count transfers and launches')
+      .option(
+        '--sweep <key=values>',
+        'run with each of pcores=4,8 or engine=jit,reference, and compare',
+        collect,
+      )
       .option('--json', 'report the status, warnings, dumps and statistics as one line of JSON')
       .addHelpText('after', VARIABLES_HELP)
       .action(async (operands: string[], flags: RunFlags) => {
         const files = operands.slice(0, operands.length - args.length);
         if (files.length === 0) throw new LanewiseError("give the program's files before '--'");
-        finish(await (await import('./cli/run.ts')).run(files, args, flags));
+        const isGiven = (key: string): boolean => run.getOptionValueSource(key) === 'cli';
+        if (flags.sweep) finish(await (await import('./cli/sweep.ts')).sweep(files, args, flags, isGiven));
+        else finish(await (await import('./cli/run.ts')).run(files, args, flags));
       });
 
     const check = program

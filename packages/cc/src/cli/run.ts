@@ -53,14 +53,14 @@ export async function runC(
   request: CRunRequest,
   options: RunCOptions = {},
 ): Promise<number> {
-  const { files, args, flags } = request;
+  const { files, args, flags, wrapHost, onFault = printError } = request;
   const limits = limitsOf(flags);
   const host = nodeHost({ folders: flags.dir, grantHint: 'grant its folder with --dir' });
   const program = await compileC(target, request, options);
   const { imports = () => ({}) } = options;
   const machine = program.createMachine({
     ...limits,
-    host,
+    host: wrapHost?.(host) ?? host,
     env: environmentOf(flags.env),
     imports: flags.trace ? (it) => traced(it, imports(it)) : imports,
   });
@@ -72,7 +72,7 @@ export async function runC(
     return status;
   } catch (error) {
     if (!(error instanceof CFault || error instanceof StepLimitError)) throw error;
-    printError(
+    onFault(
       error.message.replace('raise maxSteps', 'raise --max-steps').replace("the 'memory' option", '--memory'),
     );
     return error instanceof CFault ? error.exitStatus : STEP_LIMIT_STATUS;

@@ -7,16 +7,19 @@ const USUAL_RAM = 0x8000_0000;
 const RAM_BYTES = 512 * 2 ** 20;
 const ANY_ACCESS = { read: true, write: true, execute: true };
 
+/** A Linux program's start-up code needs its own headers, so they are always in a segment. */
+export function isLinuxProgram({ elfHeaders, entry }: Program): boolean {
+  return !!elfHeaders && entry < USUAL_RAM;
+}
+
 /** Gives a loaded program the platform that it was linked for. */
 export function startProgram(hart: Hart, program: Program): void {
   const { words } = hart;
   words[STATE.arguments / 4] = Number(hart.unsignedX(X.sp));
   words[STATE.elfFlags / 4] = program.elf ? program.elf.flags + 1 : 0;
 
-  const isAtUsualRam = program.entry >= USUAL_RAM;
-  // A Linux program's start-up code needs its own headers, so they are always in a segment.
-  if (program.elfHeaders && !isAtUsualRam) return;
-  if (isAtUsualRam || program.elf?.type === 'executable') mapRam(hart, program);
+  if (isLinuxProgram(program)) return;
+  if (program.entry >= USUAL_RAM || program.elf?.type === 'executable') mapRam(hart, program);
 
   const addressOf = (name: string): number => program.symbols.find((it) => it.name === name)?.address ?? 0;
   words[STATE.tohost / 4] = addressOf('tohost');

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { LanewiseError } from '../errors.ts';
+import type { Host } from '../linux/host.ts';
 
 export const C_EXTENSIONS = /^\.(c|cc|cpp|cxx|h|hpp)$/i;
 
@@ -24,6 +25,10 @@ export interface CRunRequest {
   /** The arguments after `--`. */
   readonly args: readonly string[];
   readonly flags: CRunFlags;
+  /** Gives the host that the guest must have, in place of its usual one. */
+  readonly wrapHost?: (host: Host) => Host;
+  /** Takes the message about a fault or the step limit, which is otherwise printed. */
+  readonly onFault?: (message: string) => void;
 }
 
 /** These are about registers and instructions, which compiled C does not have. */
@@ -33,19 +38,26 @@ const MACHINE_CODE_FLAGS = [
   '--load',
   '--dump',
   '--lanes',
-  '--json',
-  '--output',
+  '--returns',
+  '--max-lanes',
+  '--trace-format',
+  '--trace-file',
+  '--gdb',
   '--origin',
   '--word-bits',
   '--decimal-mark',
 ];
 
+/** For C, only a sweep has a report. */
+const REPORT_FLAGS = ['--json', '--output'];
+
 /** Whether `run` was given C. If so, it refuses the flags that would have no effect. */
 export function isCRun(command: Command, files: readonly string[]): boolean {
   const flags = command.opts();
   if (flags.inputFormat || !files.some((file) => C_EXTENSIONS.test(extname(file)))) return false;
+  const refused = [...MACHINE_CODE_FLAGS, ...(flags.sweep ? [] : REPORT_FLAGS)];
   const unfit = command.options.find(
-    (flag) => MACHINE_CODE_FLAGS.includes(flag.long ?? '') && flags[flag.attributeName()] !== undefined,
+    (flag) => refused.includes(flag.long ?? '') && flags[flag.attributeName()] !== undefined,
   );
   if (unfit) throw new LanewiseError(`${unfit.long} is for assembly and machine code, not for C`);
   return true;

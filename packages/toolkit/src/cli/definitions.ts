@@ -23,6 +23,8 @@ A pointer register with a COUNT or a file stands for a buffer in memory:
 
   run gemm.s --call gemm --load x0:i8=a.csv --load x1=b.npy --set x2:i32:8x8=0 --dump x2=c.npy`;
 
+const RETURN_TYPES = ['void', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'];
+
 function addSourceFlags(command: Command): Command {
   return command
     .optionsGroup('Input:')
@@ -44,6 +46,7 @@ function addProgramFlags(command: Command): Command {
 export function defineRun(command: Command, context: CommandContext): void {
   // One list, since the order of --set and --load matters.
   const presets: Preset[] = [];
+  const traceFormats = ['text', 'jsonl', ...Object.keys(context.traceFormats ?? {})];
   const preset = (flag: Preset['flag']) => (text: string) => presets.push({ flag, text });
   command
     .description(
@@ -52,6 +55,7 @@ export function defineRun(command: Command, context: CommandContext): void {
     .usage('[options] <files...> [-- args...]')
     .argument('<files...>', 'the program, or - for standard input')
     .option('--call <symbol>', 'call one function; args are then integers, symbols, f32:X or f64:X')
+    .addOption(new Flag('--returns <type>', 'show what the called function returns').choices(RETURN_TYPES))
     .option(
       '--set <where=value>',
       'set a register or memory to an integer, a symbol or lanes',
@@ -62,21 +66,33 @@ export function defineRun(command: Command, context: CommandContext): void {
     .option('--dir <folder>', 'let the guest read and write in this folder', collect)
     .option('--env <name[=value]>', 'give the guest an environment variable', collect)
     .optionsGroup('Report, on standard error:')
-    .option('--trace', 'show each instruction and the registers it changed')
-    .addOption(new Flag('--lanes <type>', 'show vector registers as this type').choices(ELEMENT_TYPES))
-    .option('--stats', 'show the instruction count and speed')
+    .option('--trace', 'show each instruction, with the lanes and memory it changed')
+    .addOption(new Flag('--trace-format <format>', 'trace in this format').choices(traceFormats))
+    .option('--trace-file <file>', 'trace to this file, or - for standard output')
+    .option('--lanes <types>', 'show vectors as a TYPE or qM.N, or some in their own: i8,v3=q4.12')
+    .option('--max-lanes <count>', 'how many lanes a line of the trace writes out (default: 32)')
+    .option('--stats', 'show the instruction count, speed, mix and hot lines')
+    .option(
+      '--sweep <key=values>',
+      "run with each of an option's values, such as 1,2,3, and compare",
+      collect,
+    )
     .option('--json', 'report the outcome, registers, dumps and statistics as one line of JSON')
     .option('-o, --output <file>', 'write the report to a file instead, or - for standard output')
     .option('-q, --quiet', 'do not show changed registers when the guest prints nothing');
+  if (context.describeToGdb) command.option('--gdb <port>', 'wait for gdb on this local port; 0 picks one');
   addProgramFlags(command)
     .addOption(new Flag('--decimal-mark <mark>', 'the decimal mark in CSV files').choices(['.', ',']))
     .addHelpText('after', context.placesHelp ?? PLACES_HELP)
     .action(async (operands: string[], flags) => {
       const files = operands.slice(0, operands.length - context.trailing.length);
       if (files.length === 0) throw new LanewiseError("give the program's file before '--'");
-      if (context.runC && isCRun(command, files)) {
-        return context.finish(await context.runC({ files, args: context.trailing, flags }, context));
+      const runC = context.runC && isCRun(command, files) ? context.runC : undefined;
+      if (flags.sweep) {
+        const { sweepRun } = await import('./sweep/sweep-run.ts');
+        return context.finish(await sweepRun(command, context, files, { ...flags, presets }, runC));
       }
+      if (runC) return context.finish(await runC({ files, args: context.trailing, flags }, context));
       context.finish(await run(context, files, { ...flags, presets }));
     });
   addOptionFlags(command.optionsGroup('Machine:'), MACHINE_FLAGS);

@@ -3,11 +3,14 @@ import { LanewiseError, StepLimitError, Trap, type TrapKind } from '../errors.ts
 /** Those above 128 are what a shell shows for the signal that real hardware would raise. */
 export const EXIT = {
   badInput: 2,
+  /** `EX_DATAERR` in sysexits.h. */
+  sweepDiffers: 65,
   /** `EX_SOFTWARE` in sysexits.h. */
   internalError: 70,
   /** As `timeout` has it. */
   stepLimit: 124,
   interrupted: 130,
+  killed: 137,
   closedPipe: 141,
 } as const;
 

@@ -32,8 +32,26 @@ export interface OutputFile {
   readonly contents: Uint8Array | string;
 }
 
+let remembered: Map<string, InputFile> | undefined;
+
+/** During `action`, each input is read only once, so that several runs can share a pipe. */
+export async function rememberingInputs<Result>(action: () => Promise<Result>): Promise<Result> {
+  remembered = new Map();
+  try {
+    return await action();
+  } finally {
+    remembered = undefined;
+  }
+}
+
 /** Reads a file, a pipe or standard input, refusing one of more than `limit` bytes. */
 export function readInput(path: string, limit: number): InputFile {
+  const file = remembered?.get(path) ?? readAfresh(path, limit);
+  remembered?.set(path, file);
+  return file;
+}
+
+function readAfresh(path: string, limit: number): InputFile {
   const name = path === STANDARD_STREAM ? '<stdin>' : path;
   let descriptor = STDIN;
   try {

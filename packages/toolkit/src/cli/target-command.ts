@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
+import type { Machine } from '../machine/machine.ts';
 import type { Target } from '../target.ts';
 import type { CRunRequest } from './c-request.ts';
 import { type Finish, runCommandLine } from './command-line.ts';
 import type { Intrinsic } from './commands/call.ts';
 import { defineAsm, defineCall, defineDisasm, defineExplain, defineRun } from './definitions.ts';
 import { addOptionFlags, valuesOfFlags } from './flags.ts';
+import type { GdbTarget } from './gdb/target.ts';
+import type { TraceFormat } from './run/trace-output.ts';
 
 /** What a target's command line needs besides the target. */
 export interface TargetCommandOptions {
@@ -17,6 +20,10 @@ export interface TargetCommandOptions {
   readonly compileHint?: string;
   /** Takes over `run` when its files are C or C++, and gives the exit status. */
   readonly runC?: (request: CRunRequest, context: CommandContext) => Promise<number>;
+  /** Loads each format that `--trace-format` has besides `text` and `jsonl`. */
+  readonly traceFormats?: Readonly<Record<string, () => Promise<TraceFormat>>>;
+  /** Describes a loaded machine to gdb. Without it, there is no `--gdb`. */
+  readonly describeToGdb?: (machine: Machine, config: unknown) => Promise<GdbTarget>;
   /** Loads the intrinsics. Without it, there is no `call` command. */
   readonly intrinsics?: () => Promise<Readonly<Record<string, Intrinsic>>>;
   /** Values for the target's options that a command's operands imply. Flags override them. */
@@ -30,8 +37,8 @@ export interface CommandContext extends TargetCommandOptions {
   /** The arguments after `--`. They also end the command's operands. */
   readonly trailing: readonly string[];
   readonly finish: Finish;
-  /** The target's options, from the command's flags. Call it once they are parsed. */
-  config(): unknown;
+  /** The target's options, from the command's flags and any `more`. Call it once they are parsed. */
+  config(more?: object): unknown;
 }
 
 /** Gives a command its description, arguments and action. The target's options are added after it. */
@@ -62,12 +69,13 @@ export function runTargetCommand<Config>(
     for (const [name, define] of Object.entries(commands)) {
       if (!define) continue;
       const command = program.command(name);
-      const config = (): Config => {
+      const config = (more?: object): Config => {
+        const flags = { ...command.opts(), ...more };
         const implied = options.impliedOptions?.(
           command.args.slice(0, command.args.length - trailing.length),
-          command.opts(),
+          flags,
         );
-        return valuesOfFlags(target.options, { ...implied, ...command.opts() });
+        return valuesOfFlags(target.options, { ...implied, ...flags });
       };
       define(command, { ...options, target, trailing, finish, config });
       addOptionFlags(command.optionsGroup('Target:'), target.options);

@@ -39,7 +39,7 @@ export function raise(kernel: Kernel, signal: number): void {
   if (action === 'ignore') return;
   if (action === 'handler')
     kernel.warn(`signal handlers are not supported: signal ${signal} has its default effect`);
-  if (!HARMLESS_SIGNALS.includes(signal)) exit(kernel, SIGNAL_STATUS + signal);
+  if (!HARMLESS_SIGNALS.includes(signal)) exit(kernel, SIGNAL_STATUS + signal, signal);
 }
 
 export function kill(kernel: Kernel, target: number, signal: number): number {

@@ -1,6 +1,7 @@
 import { runC } from '@lanewise/cc/cli';
 import {
   type CRunFlags,
+  type CRunRequest,
   checkOutput,
   printError,
   splitAssignment,
@@ -11,6 +12,7 @@ import { isPcoreProgram, PreparedApp } from '../host/prepare.ts';
 import { Runtime } from '../host/runtime.ts';
 import { Chip } from '../machine/chip.ts';
 import type { CommandEvent, Site, Warning } from '../machine/events.ts';
+import type { VariableView } from '../machine/inspect.ts';
 import { appOptionsOf, formatLabelled, readSources, type SourceFlags } from './sources.ts';
 import { fileContents, Selection, watcher } from './variables.ts';
 
@@ -20,6 +22,15 @@ export interface RunFlags extends CRunFlags, SourceFlags {
   readonly dump?: readonly string[];
   readonly bounds?: boolean;
   readonly json?: boolean;
+  readonly sweep?: readonly string[];
+}
+
+export interface Outcome {
+  readonly status: number;
+  /** One for each `--dump`. */
+  readonly views: readonly { text: string; selection: Selection; path?: string; view: VariableView }[];
+  readonly warnings: readonly Warning[];
+  readonly chip: Chip;
 }
 
 export async function run(
@@ -27,6 +38,27 @@ export async function run(
   args: readonly string[],
   flags: RunFlags,
 ): Promise<number> {
+  const { status, views, warnings, chip } = await execute({ files, args, flags }, flags);
+  writeOutputs(savedDumps(views));
+  const shown = views.filter(({ path }) => path === undefined);
+  const { statistics } = chip;
+  if (flags.json) {
+    const entries = shown.map(({ text, view }) => [text, { shape: view.shape, values: [...view.values] }]);
+    printError(
+      JSON.stringify({ format: 1, status, statistics, warnings, dumps: Object.fromEntries(entries) }),
+    );
+    return status;
+  }
+  for (const { selection, view } of shown) printError(selection.lines(view).join('\n'));
+  if (flags.stats)
+    printError(
+      `${statistics.transfers} transfers of ${statistics.elements} elements, ${statistics.launches} launches`,
+    );
+  return status;
+}
+
+export async function execute(request: CRunRequest, flags: RunFlags): Promise<Outcome> {
+  const { files } = request;
   if (files.every(isPcoreProgram)) {
     throw new LanewiseError("a pcore program is run by a tensor program; give the .m file, or use 'check'");
   }
@@ -63,7 +95,7 @@ export async function run(
   });
   const status = await runC(
     app.target,
-    { files, args, flags: { ...flags, trace: false, stats: flags.stats && !flags.json } },
+    { ...request, flags: { ...flags, trace: false, stats: flags.stats && !flags.json } },
     {
       sources,
       readFile: app.readFile,
@@ -72,26 +104,13 @@ export async function run(
   );
 
   const views = dumps.map((dump) => ({ ...dump, view: dump.selection.read(chip) }));
-  writeOutputs(
-    views.flatMap(({ path, view }) =>
-      path === undefined ? [] : { path, contents: fileContents(view, path) },
-    ),
+  return { status, views, warnings, chip };
+}
+
+export function savedDumps(views: Outcome['views']): { path: string; contents: Uint8Array | string }[] {
+  return views.flatMap(({ path, view }) =>
+    path === undefined ? [] : { path, contents: fileContents(view, path) },
   );
-  const shown = views.filter(({ path }) => path === undefined);
-  const { statistics } = chip;
-  if (flags.json) {
-    const entries = shown.map(({ text, view }) => [text, { shape: view.shape, values: [...view.values] }]);
-    printError(
-      JSON.stringify({ format: 1, status, statistics, warnings, dumps: Object.fromEntries(entries) }),
-    );
-    return status;
-  }
-  for (const { selection, view } of shown) printError(selection.lines(view).join('\n'));
-  if (flags.stats)
-    printError(
-      `${statistics.transfers} transfers of ${statistics.elements} elements, ${statistics.launches} launches`,
-    );
-  return status;
 }
 
 function placeOf(site?: Site): string {

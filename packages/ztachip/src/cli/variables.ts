@@ -1,6 +1,13 @@
 // `--watch` and `--dump`: pcore variables by name.
 
-import { dataFormatOf, didYouMean, LanewiseError, printable, writeData } from '@lanewise/toolkit/isa';
+import {
+  type DataArray,
+  dataFormatOf,
+  didYouMean,
+  LanewiseError,
+  printable,
+  writeData,
+} from '@lanewise/toolkit/isa';
 import type { Chip } from '../machine/chip.ts';
 import type { VariableView } from '../machine/inspect.ts';
 import { elementCount } from '../pcore/layout.ts';
@@ -73,7 +80,10 @@ export function watcher(selection: Selection): (chip: Chip) => string[] {
   };
 }
 
-export function fileContents({ shape, values }: VariableView, path: string): Uint8Array | string {
-  const type = values instanceof Int32Array ? 'i32' : 'i16';
-  return writeData({ bytes: new Uint8Array(values.buffer), type, shape }, dataFormatOf(path));
+export function asData({ shape, values }: VariableView): DataArray {
+  return { bytes: new Uint8Array(values.buffer), type: values instanceof Int32Array ? 'i32' : 'i16', shape };
+}
+
+export function fileContents(view: VariableView, path: string): Uint8Array | string {
+  return writeData(asData(view), dataFormatOf(path));
 }

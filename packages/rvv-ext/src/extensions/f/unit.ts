@@ -68,6 +68,7 @@ export const boxAbove = (bits: number): bigint => BigInt.asUintN(64, -1n << BigI
 /** The f registers, fflags and frm of one hart. */
 export class FloatUnit {
   readonly layout: FloatLayout;
+  private readonly hart: Hart;
   private readonly registers: BigUint64Array;
   private readonly words: Uint32Array;
   private readonly shared: FloatEnvironment;
@@ -75,6 +76,7 @@ export class FloatUnit {
   constructor(hart: Hart, layout: FloatLayout) {
     const { words } = hart;
     const flags = layout.flags.offset / 4;
+    this.hart = hart;
     this.layout = layout;
     this.words = words;
     this.registers = new BigUint64Array(words.buffer, layout.registers, 32);
@@ -85,6 +87,7 @@ export class FloatUnit {
       },
       set flags(value) {
         words[flags] = value;
+        hart.onWrite?.(layout.flags.offset);
       },
     };
   }
@@ -108,6 +111,7 @@ export class FloatUnit {
 
   set flags(flags: number) {
     this.words[this.layout.flags.offset / 4] = flags;
+    this.hart.onWrite?.(this.layout.flags.offset);
   }
 
   get frm(): number {
@@ -148,5 +152,6 @@ export class FloatUnit {
   /** Sets a register to the low `bits` of a value, NaN-boxed. */
   setBoxed(n: number, value: bigint, bits: number): void {
     this.registers[n] = value | boxAbove(bits);
+    this.hart.onWrite?.(this.layout.registers + 8 * n);
   }
 }

@@ -1,9 +1,15 @@
-import { illegal } from '../../cpu.ts';
+import { type Hart, illegal } from '../../cpu.ts';
 import { defineExtension, type Extension, instruction } from '../../define.ts';
 import { machineCsrs } from './csrs.ts';
 import { MACHINE_WORDS, MachineMode } from './traps.ts';
 
 export { statusField } from './csrs.ts';
+
+export const PRIVILEGE = { user: 0, machine: 3 } as const;
+
+export function privilegeOf(hart: Hart): number {
+  return hart.stateOf(sm).isUser ? PRIVILEGE.user : PRIVILEGE.machine;
+}
 
 export const sm: Extension<object, number, MachineMode> = defineExtension({
   name: 'sm',

@@ -23,6 +23,9 @@ export type MachineWord = (typeof MACHINE_WORDS)[number];
 
 /** The state of machine mode, and the way into and out of a trap handler. */
 export class MachineMode {
+  /** Not part of the state: it only tells an observer that an instruction went to the handler. */
+  trapsTaken = 0;
+
   private readonly hart: Hart;
   private readonly first: number;
 
@@ -58,6 +61,7 @@ export class MachineMode {
 
   /** Sends the instruction that is running to the handler. */
   enter(cause: number, value: number | bigint): void {
+    this.trapsTaken++;
     const wasEnabled = this.get('mstatus') & MSTATUS.mie;
     this.set('mstatus', (wasEnabled ? MSTATUS.mpie : 0n) | (this.isUser ? 0n : MSTATUS.mpp));
     this.set('mepc', this.hart.pc);

@@ -12,11 +12,14 @@ export const UNMASKED = 1;
  */
 export class VectorUnit {
   readonly layout: VectorLayout;
+  private readonly hart: Hart;
   private readonly words: Uint32Array;
   private readonly linear: Uint8Array;
   private readonly view: DataView;
 
-  constructor({ words, memory }: Hart, layout: VectorLayout) {
+  constructor(hart: Hart, layout: VectorLayout) {
+    const { words, memory } = hart;
+    this.hart = hart;
     this.layout = layout;
     this.words = words;
     this.linear = memory.linear;
@@ -55,7 +58,7 @@ export class VectorUnit {
   }
 
   set vl(vl: number) {
-    this.words[this.layout.vl.offset / 4] = vl;
+    this.setWord(this.layout.vl.offset, vl);
   }
 
   get vstart(): number {
@@ -63,7 +66,7 @@ export class VectorUnit {
   }
 
   set vstart(vstart: number) {
-    this.words[this.layout.vstart / 4] = vstart;
+    this.setWord(this.layout.vstart, vstart);
   }
 
   /** vxrm. */
@@ -77,7 +80,7 @@ export class VectorUnit {
   }
 
   set saturated(saturated: boolean) {
-    this.words[this.layout.vxsat / 4] = Number(saturated);
+    this.setWord(this.layout.vxsat, Number(saturated));
   }
 
   /** Where an element is in linear memory. */
@@ -112,6 +115,7 @@ export class VectorUnit {
   set(register: number, index: number, eew: number, value: bigint | number): void {
     if (observer.active) this.observeElement(register, index, eew);
     const at = this.offsetOf(register, index, eew);
+    this.hart.onWrite?.(at);
     if (eew === 64) {
       this.view.setBigUint64(at, BigInt(value), true);
       return;
@@ -130,6 +134,7 @@ export class VectorUnit {
     observer.active?.wrote(`v${register}`, index, 1);
     const at = this.offsetOf(register, index >> 3);
     const bit = 1 << (index & 7);
+    this.hart.onWrite?.(at);
     this.linear[at] = isSet ? this.linear[at] | bit : this.linear[at] & ~bit;
   }
 
@@ -158,5 +163,10 @@ export class VectorUnit {
 
   setEachMaskBit(vd: number, vm: number, compute: (index: number) => boolean): void {
     this.forEachActive(vm, (index) => this.setMaskBit(vd, index, compute(index)));
+  }
+
+  private setWord(offset: number, value: number): void {
+    this.words[offset / 4] = value;
+    this.hart.onWrite?.(offset);
   }
 }

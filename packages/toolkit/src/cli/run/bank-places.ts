@@ -4,6 +4,7 @@ import { type DataArray, type ElementType, itemBytes } from '../../data/elements
 import { LanewiseError, printable } from '../../errors.ts';
 import { bytesToHex } from '../../format.ts';
 import type { Banks } from '../../machine/banks.ts';
+import type { Output } from '../../sweep/difference.ts';
 import { checkOutput, type OutputFile } from '../files.ts';
 import { about, splitAssignment } from '../flags.ts';
 import { type Dumped, warnIfRounded } from './dumps.ts';
@@ -79,6 +80,12 @@ export class BankDump implements Dumped {
 
   toText(): string {
     return describeBank(this.banks, this.where);
+  }
+
+  /** With no shape, the zeros that fill the rest of a bank are left out, since its size may vary. */
+  toOutput(): Output {
+    const { place, shape = this.banks.usedShape(place), type } = this.where;
+    return { ...this.banks.read(place, shape, type), name: this.name };
   }
 
   private read(): Required<DataArray> {

@@ -5,6 +5,7 @@ import { formatLanes } from '../../data/format-lanes.ts';
 import { LanewiseError, printable } from '../../errors.ts';
 import { bytesToHex, hex } from '../../format.ts';
 import type { Machine } from '../../machine/machine.ts';
+import type { Output } from '../../sweep/difference.ts';
 import { checkOutput, type OutputFile } from '../files.ts';
 import { about, splitAssignment } from '../flags.ts';
 import { printError } from '../output.ts';
@@ -19,6 +20,8 @@ export interface Dumped {
   toFile(path: string, wordBits?: number): OutputFile;
   toJson(): object;
   toText(): string;
+  /** For a sweep to compare. */
+  toOutput(): Output;
 }
 
 /** One `--dump`. It is checked when it is made, so that a mistake does not waste a long run. */
@@ -68,6 +71,15 @@ export class Dump implements Dumped {
       if (register && !this.where.shape)
         return `${title} ${this.machine.registers.format(register, this.where.type)}`;
       return `${title} ${formatArray(this.read())}`;
+    });
+  }
+
+  toOutput(): Output {
+    return about(this.argument, () => {
+      const data = this.read();
+      const isRegister = !!this.register();
+      const form = isRegister && !data.type ? 'number' : undefined;
+      return { ...data, name: this.name, form, scales: isRegister };
     });
   }
 

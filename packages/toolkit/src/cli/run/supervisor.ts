@@ -3,13 +3,12 @@ import { hex } from '../../format.ts';
 import type { Host } from '../../linux/host.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { nodeHost } from '../../node/host.ts';
-import type { TraceOptions } from '../../trace.ts';
 import { EXIT, exitStatusOf } from '../exit-status.ts';
-import { LineBuffer, writeError } from '../output.ts';
+import { writeError } from '../output.ts';
 
 /** How a run ended. */
 export interface Ending {
-  readonly reason: 'exit' | 'end' | 'step-limit' | 'interrupted' | 'trap' | 'error';
+  readonly reason: 'exit' | 'end' | 'step-limit' | 'interrupted' | 'killed' | 'trap' | 'error';
   /** The command's exit status. */
   readonly status: number;
   /** What went wrong, unless the guest finished. */
@@ -26,8 +25,9 @@ const LINE_FEED = 0x0a;
 export class Supervisor {
   readonly host: Host;
   hasPrinted = false;
+  /** Called before the guest prints or waits, so that a trace keeps in step with it. */
+  flushTrace: () => void = () => {};
 
-  private readonly traceLines = new LineBuffer((text) => this.say(text));
   private isMidLine = false;
   private isInterrupted = false;
   private isRunning = false;
@@ -39,7 +39,7 @@ export class Supervisor {
     const host = nodeHost({ folders, grantHint: 'grant its folder with --dir' });
     const beforeOutput = (): void => {
       this.hasPrinted = true;
-      this.traceLines.flush();
+      this.flushTrace();
     };
     this.host = {
       ...host,
@@ -62,26 +62,23 @@ export class Supervisor {
     this.isMidLine = false;
   }
 
-  async run(machine: Machine, maxSteps: number, trace?: TraceOptions): Promise<Ending> {
-    const endTrace = trace && machine.trace(({ line }) => this.traceLines.add(line), trace);
+  /** `stepsTaken` have been used of `maxSteps` already. */
+  async run(machine: Machine, maxSteps: number, stepsTaken = 0): Promise<Ending> {
     this.isRunning = true;
     process.on('SIGINT', this.interrupt);
     try {
-      return await this.runInSlices(machine, maxSteps);
+      return await this.runInSlices(machine, maxSteps, stepsTaken);
     } catch (error) {
       if (!(error instanceof LanewiseError)) throw error;
-      const trap = error instanceof Trap ? error : undefined;
-      return { reason: trap ? 'trap' : 'error', status: exitStatusOf(error), message: error.message, trap };
+      return endingOf(error);
     } finally {
       this.isRunning = false;
       process.off('SIGINT', this.interrupt);
-      endTrace?.();
-      this.traceLines.flush();
     }
   }
 
-  private async runInSlices(machine: Machine, maxSteps: number): Promise<Ending> {
-    let steps = 0;
+  private async runInSlices(machine: Machine, maxSteps: number, stepsTaken: number): Promise<Ending> {
+    let steps = stepsTaken;
     const where = (): string => `at ${describePlace(machine)}, after ${steps} instructions`;
     while (!this.isInterrupted) {
       const deadline = Date.now() + SLICE_MILLISECONDS;
@@ -91,7 +88,7 @@ export class Supervisor {
       if (reason === 'exit' || reason === 'end') return { reason, status };
       if (reason === 'step-limit')
         return { reason, status: EXIT.stepLimit, message: `step limit reached ${where()}` };
-      this.traceLines.flush();
+      this.flushTrace();
       await new Promise(setImmediate);
     }
     return { reason: 'interrupted', status: EXIT.interrupted, message: `interrupted ${where()}` };
@@ -99,7 +96,7 @@ export class Supervisor {
 
   /** No handler can run during a blocking read, so Ctrl-C must have its usual effect there. */
   private whileBlocked(read: () => number): number {
-    this.traceLines.flush();
+    this.flushTrace();
     process.off('SIGINT', this.interrupt);
     try {
       return read();
@@ -109,7 +106,12 @@ export class Supervisor {
   }
 }
 
-function describePlace(machine: Machine): string {
+export function endingOf(error: LanewiseError): Ending {
+  const trap = error instanceof Trap ? error : undefined;
+  return { reason: trap ? 'trap' : 'error', status: exitStatusOf(error), message: error.message, trap };
+}
+
+export function describePlace(machine: Machine): string {
   const { pc, program } = machine;
   const symbol = machine.symbolAt(pc);
   const source = program?.sourceAt?.(pc);

@@ -31,6 +31,7 @@ export function moveSegment(
   for (let field = 0; field < fields; field++) {
     const [inMemory, inRegister] = [guest + field * size, element + field * spacing];
     const [to, from] = access === 'read' ? [inRegister, inMemory] : [inMemory, inRegister];
+    if (access === 'read') hart.onWrite?.(inRegister);
     for (let byte = 0; byte < size; byte++) linear[to + byte] = linear[from + byte];
   }
 }

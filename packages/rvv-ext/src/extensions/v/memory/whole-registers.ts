@@ -78,6 +78,10 @@ function move(layout: VectorLayout, count: number): HartForm {
           unit.offsetOf(vs2, skipped),
           unit.offsetOf(vs2 + count),
         );
+        if (vd !== vs2) {
+          for (let n = Math.floor(skipped / layout.vlenb); n < count; n++)
+            hart.onWrite?.(unit.offsetOf(vd + n));
+        }
         unit.vstart = 0;
       },
       translate(t, { vd, vs2 }) {

@@ -17,7 +17,7 @@ function scalarC(name: string, work: string): Benchmark {
   return {
     name: `scalar C: ${name}`,
     peerName: 'QEMU',
-    goal: 0.5,
+    goal: 1,
     prepare(folder) {
       const executable = compile(inRepository('bench/scalar.c'), folder, `-DWORK=${work}`);
       return { ours: lanewise('rvv-ext', 'run', executable), peer: ['qemu-riscv64', executable] };
@@ -44,8 +44,8 @@ const GEMM = 'bench/rvv-ext/gemm.c';
 const LOOPS = 'packages/rvv-ext/test/programs/vector-loops.c';
 
 export const benchmarks: Benchmark[] = [
-  vectorC('int8 GEMM', 5, 128, GEMM, '-DINT8', '-DREPEATS=128'),
-  vectorC('int8 GEMM', 5, 1024, GEMM, '-DINT8', '-DREPEATS=128'),
+  vectorC('int8 GEMM', 10, 128, GEMM, '-DINT8', '-DREPEATS=128'),
+  vectorC('int8 GEMM', 10, 1024, GEMM, '-DINT8', '-DREPEATS=128'),
   vectorC('f32 GEMM', 5, 256, GEMM, '-DREPEATS=48'),
   vectorC('auto-vectorised loops', 1, 256, LOOPS, '-fwrapv', '-fno-math-errno', '-DROUNDS=20000'),
   ...tileBenchmarks,

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { Benchmark } from '../benchmark.ts';
 import { build, type Command, inRepository, lanewise } from '../measure.ts';
-import { GEMM_PRODUCTS, gemmInWebAssembly, gemmOnQemu, LINUX } from './gemm-peers.ts';
+import { gemmInWebAssembly } from '../wasm-gemm.ts';
+import { GEMM_PRODUCTS, gemmOnQemu, LINUX } from './gemm-peers.ts';
 
 const ISA = ['--isa', 'rv64gcv_xtensor'];
 const GEMM_REPEATS = 1024;

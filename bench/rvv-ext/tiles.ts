@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Benchmark } from '../benchmark.ts';
 import { build, type Command, inRepository, lanewise } from '../measure.ts';
-import { gemmInWebAssembly, gemmOnQemu, LINUX } from './gemm-peers.ts';
+import { gemmInWebAssembly } from '../wasm-gemm.ts';
+import { gemmOnQemu, LINUX } from './gemm-peers.ts';
 
-const SOURCE = inRepository('bench/rvv-ext/gemm-tiles.c');
+const SOURCE = inRepository('bench/gemm-tiles.c');
 
 const REPEATS = 1024;
 /** QEMU would take a minute over as many. */

@@ -1,4 +1,4 @@
-// The int8 GEMM of gemm.c, with the same data and checksum, on XMATRIX, on XIME, or in WebAssembly SIMD.
+// The int8 GEMM of rvv-ext/gemm.c, with the same data and checksum, on XMATRIX, XIME or SME2, or in WebAssembly SIMD.
 #include <stddef.h>
 #include <stdint.h>
 
@@ -64,6 +64,39 @@ static void multiply(void) {
       asm volatile("mstore v16, (%0), %1, 4, 4" : : "r"(&c[i][j]), "r"((size_t)SIZE) : "memory");
     }
 }
+
+#elif defined(SME2)
+#include <arm_sme.h>
+
+// A lane holds four steps of depth, so both operands are packed once.
+static int8_t rows[SIZE / 4][SIZE][4], columns[SIZE / 4][SIZE][4];
+
+static void prepare(void) {
+  for (int k = 0; k < SIZE; k++)
+    for (int i = 0; i < SIZE; i++) rows[k / 4][i][k % 4] = a[i][k], columns[k / 4][i][k % 4] = b[k][i];
+}
+
+#define EACH_TILE(DO) DO(0, 0, 0) DO(1, 0, 1) DO(2, 1, 0) DO(3, 1, 1)
+#define LOAD(tile, down, across) svld1_hor_za32(tile, r, all, &c[i + down * side + r][j + across * side]);
+#define STORE(tile, down, across) svst1_hor_za32(tile, r, all, &c[i + down * side + r][j + across * side]);
+#define ADD(tile, down, across) svmopa_za32_m(tile, all, all, svget2(from_a, down), svget2(from_b, across));
+
+__arm_new("za") __arm_locally_streaming static void multiply(void) {
+  svbool_t all = svptrue_b8();
+  int side = svcntw();
+  for (int i = 0; i < SIZE; i += 2 * side)
+    for (int j = 0; j < SIZE; j += 2 * side) {
+      for (int r = 0; r < side; r++) { EACH_TILE(LOAD) }
+      for (int k = 0; k < SIZE / 4; k++) {
+        svint8x2_t from_a = svld1_x2(svptrue_c8(), rows[k][i]), from_b = svld1_x2(svptrue_c8(), columns[k][j]);
+        EACH_TILE(ADD)
+      }
+      for (int r = 0; r < side; r++) { EACH_TILE(STORE) }
+    }
+}
+
+// Older C libraries lack this routine. It is never called, since no caller here has anything in ZA.
+__attribute__((weak)) void __arm_tpidr2_save(void) { __builtin_trap(); }
 
 #else
 #include <wasm_simd128.h>

@@ -67,6 +67,8 @@ export interface Engine {
   reset(): void;
   /** Plain data for any state that is not in linear memory. */
   snapshot?(): unknown;
+  /** Says what is wrong with stored data, called `path`, before `restore` is given it. */
+  readonly checkSnapshot?: (snapshot: unknown, path: string) => string | undefined;
   restore?(snapshot: unknown): void;
 }
 

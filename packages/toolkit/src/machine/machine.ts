@@ -20,6 +20,7 @@ import {
 } from './arguments.ts';
 import { Banks } from './banks.ts';
 import { Budget } from './budget.ts';
+import { checkSnapshot } from './check-snapshot.ts';
 import type { Cpu, System } from './cpu.ts';
 import type { Statistics } from './engine.ts';
 import { type AllocOptions, GuestBuffer, type TypedArray } from './guest-buffer.ts';
@@ -346,13 +347,7 @@ export class Machine {
 
   /** Puts back registers, memory and process state. Symbols stay those of the loaded program. */
   restore(snapshot: Snapshot): void {
-    if (snapshot?.format !== 1)
-      throw new LanewiseError(`snapshot format ${snapshot?.format} is not known; 1 is`);
-    if (snapshot.configuration !== this.configuration) {
-      throw new LanewiseError(
-        `the snapshot is of ${snapshot.configuration}, but this is ${this.configuration}`,
-      );
-    }
+    checkSnapshot(snapshot, this.configuration, this.memory.layout, this.runner.engine.checkSnapshot);
     this.memory.restore(snapshot.memory);
     this.memory.linear.set(snapshot.state);
     if (snapshot.process) this.process?.restore(snapshot.process);

@@ -12,7 +12,7 @@ import { imageProgram } from '../image.ts';
 import type { Program } from '../program.ts';
 import { withRuntime } from '../runtime.ts';
 import type { Architecture } from '../target.ts';
-import { decodeText, decodeWithEncoding } from '../text/decode.ts';
+import { decodeText, decodeWithEncoding, describeBinaryFormat, isMarkedAsText } from '../text/decode.ts';
 import type { ReadInclude } from '../text/includes.ts';
 import { C_EXTENSIONS } from './c-request.ts';
 import { MOST_BINARY_BYTES, readInput } from './files.ts';
@@ -97,6 +97,9 @@ function formatOfName(path: string): InputFormat | undefined {
 
 /** A few bytes of code can pass for text in some code page, so such text must also have a line end. */
 function formatOfContents({ name, bytes }: InputFile): InputFormat {
+  const format = describeBinaryFormat(bytes);
+  if (format) throw fileError(name, `this is ${format}; if it is a raw image, give --input-format raw`);
+  if (isMarkedAsText(bytes)) return 'asm';
   try {
     const { text, encoding } = decodeWithEncoding(bytes, name);
     const hasControls = /[^\P{Cc}\t\n\f]/u.test(text);
@@ -157,7 +160,7 @@ function assembleOptions(flags: InputFlags): AssembleOptions {
   };
 }
 
-/** Looks beside the including file, then in the `-I` folders, then in the working folder. */
+/** Looks beside the including file, then in the `-I` folders, then in the working folder. `\` may stand for `/`. */
 function includeReader(folders: readonly string[]): ReadInclude {
   const isFile = (path: string): boolean => {
     try {
@@ -168,7 +171,10 @@ function includeReader(folders: readonly string[]): ReadInclude {
   };
   return (name, fromFile) => {
     const searched = [dirname(fromFile), ...folders, '.'];
-    const path = (isAbsolute(name) ? [name] : searched.map((folder) => join(folder, name))).find(isFile);
+    const spellings = new Set([name, name.replaceAll('\\', '/')]);
+    const path = [...spellings]
+      .flatMap((it) => (isAbsolute(it) ? it : searched.map((folder) => join(folder, it))))
+      .find(isFile);
     return path === undefined ? undefined : readInput(path, LIMITS.programBytes);
   };
 }

@@ -1,4 +1,4 @@
-import { errorAt, type TextFile } from './text-file.ts';
+import { errorAt, MOST_VALUES, type TextFile, tooManyValues } from './text-file.ts';
 
 export interface Cell {
   /** Without its quotes, and trimmed. */
@@ -32,17 +32,19 @@ export function readCells(file: TextFile, hasDecimalCommas = false): Cells {
     const row = scanner.nextRow();
     const isLoneQuotedCell = row.length === 1 && text[row[0].offset] === '"';
     while (!isLoneQuotedCell && row.at(-1)?.text === '') row.pop();
-    if (row.length > 0) rows.push(row);
+    // A copy has no room to grow, which in a long column is most of a row's size.
+    if (row.length > 0) rows.push(row.slice());
   }
   return { rows, delimiter, isDeclared: declaration !== null };
 }
 
 const SAMPLE_LINES = 100;
+const SEARCHED_LINES = 100_000;
 
 /** Titles may hold any punctuation, so only lines with no word in them are consulted. */
 function detectDelimiter(text: string, hasDecimalCommas: boolean): Delimiter {
   const lines = text
-    .split('\n')
+    .split('\n', SEARCHED_LINES)
     .map((line) => line.trim())
     .filter((line) => /^[\s,;|"(+\u2212.-]*(\d|nan\b|inf)/i.test(line));
   const numeric = lines.filter((line) => !/\p{L}{3}/u.test(line.replace(/0x[\da-f]+|nan|inf(inity)?/gi, '')));
@@ -65,6 +67,7 @@ class RowScanner {
   private readonly plainCell: RegExp;
   private readonly separator: RegExp;
   private offset: number;
+  private cellCount = 0;
 
   constructor(file: TextFile, delimiter: Delimiter, offset: number) {
     const separators = delimiter === ' ' ? ' \t' : delimiter;
@@ -85,6 +88,7 @@ class RowScanner {
     do {
       this.take(this.padding);
       const { offset } = this;
+      if (++this.cellCount > MOST_VALUES) throw tooManyValues(this.file, offset);
       const text = this.file.text[offset] === '"' ? this.takeQuoted() : this.take(this.plainCell);
       row.push({ text: text.trim(), offset });
     } while (this.take(this.separator));

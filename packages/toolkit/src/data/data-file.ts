@@ -1,6 +1,6 @@
 import { LanewiseError } from '../errors.ts';
 import { byteSize, bytesToValue, hex } from '../format.ts';
-import { decodeText } from '../text/decode.ts';
+import { decodeText, describeBinaryFormat } from '../text/decode.ts';
 import { toComplex } from './complex.ts';
 import { readCsv, writeCsv } from './csv.ts';
 import type { DecimalMark } from './csv-table.ts';
@@ -69,8 +69,25 @@ export function readData(contents: Uint8Array, fileName: string, options: ReadDa
     case 'hex':
       return typed(readHexData(asText(), options), fileName, type, complex);
     case 'raw':
+      if (type && !options.format) refuseIfNotRaw(contents, fileName);
       return typed(contents, fileName, type, complex);
   }
+}
+
+const SAMPLE_BYTES = 4096;
+
+/** Any bytes pass for elements, so a file that is raw only for want of a known name is looked at first. */
+function refuseIfNotRaw(contents: Uint8Array, fileName: string): void {
+  if (/\.(bin|raw|img)$/i.test(fileName)) return;
+  const format = describeBinaryFormat(contents) ?? (isNumbersInText(contents) ? 'text' : undefined);
+  if (!format) return;
+  const advice = 'give numbers in a .csv or .npy file, or name the file .bin to load its bytes as they are';
+  throw new LanewiseError(`${fileName}: this is ${format}; ${advice}`);
+}
+
+function isNumbersInText(contents: Uint8Array): boolean {
+  const start = new TextDecoder().decode(contents.subarray(0, SAMPLE_BYTES));
+  return /^[\d\s.,;"[\]+\-ex]+$/i.test(start) && /\d[\s,;]+[-+]?\d/.test(start);
 }
 
 function typed(bytes: Uint8Array, fileName: string, type?: ElementType, complex?: boolean): DataArray {

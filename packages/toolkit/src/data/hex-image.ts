@@ -1,6 +1,6 @@
 import { LanewiseError } from '../errors.ts';
 import { byteSize, bytesToHex } from '../format.ts';
-import { errorAt, quote, type TextFile } from './text-file.ts';
+import { errorAt, MOST_VALUES, quote, type TextFile, tooManyValues } from './text-file.ts';
 
 /** The contents of a file in the format of Verilog's `$readmemh`. */
 export interface HexImage {
@@ -59,11 +59,13 @@ function bytesPerWord(bits: number): number {
 /** The words after each `@address`. */
 function scan(file: TextFile): { origin: Token; words: Token[] }[] {
   const groups = [{ origin: { digits: '0', offset: 0 }, words: [] as Token[] }];
+  let count = 0;
   for (const match of file.text.matchAll(/\/\/.*|\/\*[\s\S]*?(\*\/|$)|[^\s/]+|\//g)) {
     const [text, commentEnd] = match;
     const offset = match.index;
     if (commentEnd === '') throw errorAt(file, offset, 'this comment is never closed');
     if (text.startsWith('//') || text.startsWith('/*')) continue;
+    if (++count > MOST_VALUES) throw tooManyValues(file, offset);
     const token = { digits: digitsOf(file, text, offset), offset };
     if (text.startsWith('@')) groups.push({ origin: token, words: [] });
     else groups[groups.length - 1].words.push(token);
@@ -95,7 +97,20 @@ function inferWordBits(file: TextFile, words: readonly Token[]): number {
   }
   if (4 * digits.length > MAX_WORD_BITS)
     throw errorAt(file, offset, `this word is wider than ${MAX_WORD_BITS} bits`);
+  if (looksBinary(words)) {
+    throw errorAt(
+      file,
+      offset,
+      'these words look binary, as for $readmemb; if they are hex, give the word width',
+    );
+  }
   return 4 * digits.length;
+}
+
+/** Shorter words of only 0 and 1 are likely enough as hex, and so are those that are nearly all 0. */
+function looksBinary(words: readonly Token[]): boolean {
+  const isBinary = words.every(({ digits }) => /^[01]{16,}$/.test(digits));
+  return isBinary && words.some(({ digits }) => /(10*){4}/.test(digits));
 }
 
 function storeWord(

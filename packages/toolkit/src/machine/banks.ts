@@ -129,7 +129,7 @@ export class Banks {
     const { type = bank.type, format = isNpy(contents) ? 'npy' : dataFormatOf(fileName) } = options;
     requireSameBits(bank, type);
     const hasPartsAxis = format === 'npy' && readData(contents, fileName, { type }).shape?.length === 3;
-    const data = readData(contents, fileName, { ...options, format, type, complex: !hasPartsAxis });
+    const data = readData(contents, fileName, { ...options, type, complex: !hasPartsAxis });
     if (hasPartsAxis && (data.complex || data.shape?.[2] !== 2)) {
       throw new LanewiseError(`${fileName}: its shape is ${data.shape?.join('x')}, but a bank is a matrix`);
     }

@@ -18,8 +18,8 @@ export function decodeText(bytes: Uint8Array, fileName: string, encoding?: strin
 
 export function decodeWithEncoding(bytes: Uint8Array, fileName: string, encoding?: string): DecodedText {
   checkFileSize(bytes.length, fileName);
-  const format = BINARY_FORMATS.find(([magic]) => startsWith(bytes, magic));
-  if (format) throw new LanewiseError(`${fileName}: this is ${format[1]}, not text`);
+  const format = describeBinaryFormat(bytes);
+  if (format) throw new LanewiseError(`${fileName}: this is ${format}, not text`);
 
   const [mark = '', marked] = BYTE_ORDER_MARKS.find(([magic]) => startsWith(bytes, magic)) ?? [];
   const body = bytes.subarray(mark.length);
@@ -53,10 +53,25 @@ const BINARY_FORMATS = [
   ['!<arch>\n', 'an archive of object files'],
   ['BC\xc0\xde', 'LLVM bitcode'],
   ['PK\x03\x04', 'a zip archive or an office document'],
+  ['\xd0\xcf\x11\xe0', 'an office document'],
   ['\x1f\x8b', 'a gzip archive'],
+  ['\xfd7zXZ', 'an xz archive'],
+  ['\x93NUMPY', 'a .npy file'],
+  ['MATLAB 5.0 MAT', 'a MATLAB data file'],
+  ['MATLAB 7.3 MAT', 'a MATLAB data file'],
   ['%PDF-', 'a PDF document'],
   ['{\\rtf', 'a rich-text document'],
 ];
+
+/** What a file is, if it starts as one of the formats that people give by mistake. */
+export function describeBinaryFormat(bytes: Uint8Array): string | undefined {
+  return BINARY_FORMATS.find(([magic]) => startsWith(bytes, magic))?.[1];
+}
+
+/** Whether a file starts with a byte-order mark that is too long to be chance. */
+export function isMarkedAsText(bytes: Uint8Array): boolean {
+  return BYTE_ORDER_MARKS.some(([magic]) => magic.length > 2 && startsWith(bytes, magic));
+}
 
 /** The UTF-8 mark names no encoding: editors add it to files whose comments stay in a code page. */
 const BYTE_ORDER_MARKS = [

@@ -5,7 +5,7 @@ import { encodeText, type ReadInclude, SourceText } from '@lanewise/toolkit/inte
 import { LanewiseError, printable, type Source, type SourceFile } from '@lanewise/toolkit/isa';
 import { type Findings, noFindings } from '../findings.ts';
 import { checkPcores } from '../machine/chip.ts';
-import { compileWithFindings } from '../pcore/compile.ts';
+import { compileWithFindings, markedUtf8 } from '../pcore/compile.ts';
 import type { PcoreProgram } from '../pcore/program.ts';
 import { type Statement, translate } from '../statements/translate.ts';
 import { Images } from './images.ts';
@@ -56,7 +56,7 @@ export class PreparedApp {
       return (
         found && {
           name: found.name,
-          bytes: typeof found.text === 'string' ? new TextEncoder().encode(found.text) : found.text,
+          bytes: typeof found.text === 'string' ? markedUtf8(found.text) : found.text,
         }
       );
     };
@@ -70,8 +70,9 @@ export class PreparedApp {
     const source = SourceText.from(file, this.options.encoding);
     const { statements, images, findings } = this;
     const findProgram = (name = baseName(file.name).replace(/m$/i, 'p')): PcoreProgram | undefined => {
-      const found =
-        this.find(name, file.name) ?? this.files.find((it) => baseName(it.name) === baseName(name));
+      const lookUp = (spelling: string): SourceFile | undefined =>
+        this.find(spelling, file.name) ?? this.files.find((it) => baseName(it.name) === baseName(spelling));
+      const found = lookUp(name.replace(/p$/i, 'p')) ?? lookUp(name.replace(/p$/i, 'P'));
       return found && this.compilePcore(found);
     };
     const text = translate(source, { statements, images, findings, findProgram, isStrict });

@@ -44,11 +44,16 @@ export function compilePcore(source: Source, options: PcoreOptions = {}): PcoreP
   return compileWithFindings(source, options, noFindings());
 }
 
+/** The byte-order mark keeps the `encoding` option, which is for the user's files, from applying. */
+export function markedUtf8(text: string): Uint8Array {
+  return new TextEncoder().encode(`\ufeff${text}`);
+}
+
 export function compileWithFindings(source: Source, options: PcoreOptions, findings: Findings): PcoreProgram {
   const { file = '<pcore>', pcores = MOST_PCORES, defines, encoding } = options;
   const readInclude: ReadInclude = (name, from) =>
     /(^|[/\\])zta\.h$/.test(name)
-      ? { name: 'zta.h', bytes: new TextEncoder().encode(ztaHeader(pcores)) }
+      ? { name: 'zta.h', bytes: markedUtf8(ztaHeader(pcores)) }
       : options.readInclude?.(name, from);
   const own = noFindings();
   const onWarning = (warning: Diagnostic): void => void own.warnings.push(warning);

@@ -35,7 +35,7 @@ export const POINTER_COMPLAINT = 'an address must be an integer; cast the pointe
 /** What `__builtin_classify_type` gives for a pointer or an array. */
 const POINTER_CLASS = 5;
 
-const IMAGE_INCLUDE = /^[^\S\n]*#[^\S\n]*include[^\S\n]*["<](.*\.p)\.img[">]/gm;
+const IMAGE_INCLUDE = /^[^\S\n]*#[^\S\n]*include[^\S\n]*["<](.*\.p)\.img[">]/gim;
 const OPERATOR_ID = /\$(\w+::\w+)/g;
 /** Line numbers are lost in a skipped part of the file, and are set again where one may end. */
 const END_OF_SKIPPING = /^[^\S\n]*#[^\S\n]*(?:else|elif|endif)\b.*$(?<!\\)/gm;

@@ -142,7 +142,13 @@ function optional<Value>(json: Json, key: string, read: Reader<Value>): Value | 
 
 function mapOf<Value>(given: unknown, path: string, read: Reader<Value>): Map<string, Value> {
   const entries = Object.entries(object(given, path));
-  return new Map(entries.map(([key, item]) => [key.toLowerCase(), read(item, `${path}.${key}`)]));
+  const map = new Map<string, Value>();
+  for (const [key, item] of entries) {
+    const name = key.toLowerCase();
+    if (map.has(name)) throw new LanewiseError(`${path} has ${quote(name)} twice, in different letter case`);
+    map.set(name, read(item, `${path}.${key}`));
+  }
+  return map;
 }
 
 function oneOf<Value>(choices: readonly Value[]): Reader<Value> {

@@ -15,7 +15,7 @@ export interface CacheEntry<Details> {
 }
 
 /** Raise it when the same inputs would give another entry. */
-const FORMAT = 2;
+const FORMAT = 3;
 const MEMORY_BYTES = 64 * 2 ** 20;
 
 /** Least recently used first. */

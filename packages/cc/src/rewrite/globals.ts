@@ -5,7 +5,7 @@
 export const ADDED_GLOBALS = {
   /** A countdown. Code traps when it goes below zero. */
   stepsLeft: 'i64',
-  /** The site of the latest call that the user's code made. */
+  /** The site of the latest call that the user's code made, or loop that it entered. */
   callSite: 'i32',
   /** The stack pointer may be from `stackBottom` to `stackBottom + stackBytes`. */
   stackBottom: 'i32',

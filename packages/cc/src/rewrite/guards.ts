@@ -21,17 +21,19 @@ type Scratch = ReturnType<typeof scratchLocals>;
 
 /**
  * WebAssembly lets code use address 0, and lets the C stack run into other data. This adds the missing
- * checks, applies the memory limit, and records the site of each call. A check that fails traps in place:
- * a call there would cost the loop around it its registers.
+ * checks, applies the memory limit, and records the site of each call and loop. A check that fails traps in
+ * place: a call there would cost the loop around it its registers.
  */
 export function addGuards(body: FunctionBody, globals: GlobalIndices): void {
   const scratch = scratchLocals(body);
-  body.code = body.code.flatMap((instruction) => {
-    const { opcode, operand, site = NO_SITE } = instruction;
+  body.code = body.code.flatMap((instruction, index, code) => {
+    const { opcode, operand } = instruction;
     const guarded = guard(instruction, operand === globals.stackPointer, globals, scratch);
     if (guarded) return [{ ...guarded[0], site: instruction.site }, ...guarded.slice(1)];
-    if (isCall(opcode) && site !== NO_SITE) return [i32Const(site), globalSet(globals.callSite), instruction];
-    return instruction;
+    if (!isCall(opcode) && opcode !== OP.loop) return instruction;
+    // A `loop` itself carries the line before the loop.
+    const { site = NO_SITE } = opcode === OP.loop ? code[index + 1] : instruction;
+    return site === NO_SITE ? instruction : [i32Const(site), globalSet(globals.callSite), instruction];
   });
 }
 

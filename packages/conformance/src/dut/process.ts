@@ -55,6 +55,7 @@ export class DeviceProcess implements Device {
     // In a process group of its own, all that the shell starts can be stopped together.
     const child = spawn(this.command, { shell: true, detached: process.platform !== 'win32' });
     for (const signal of STOP_SIGNALS) process.once(signal, this.onSignal);
+    process.once('exit', this.onExit);
     let output = '';
     let errors = '';
     child.stdin.on('error', () => {}); // A broken pipe is reported as the exit that caused it.
@@ -97,10 +98,13 @@ export class DeviceProcess implements Device {
     process.kill(process.pid, signal);
   };
 
+  private readonly onExit = (): void => this.stop();
+
   stop(): void {
     const { child } = this;
     this.child = undefined;
     for (const signal of STOP_SIGNALS) process.off(signal, this.onSignal);
+    process.off('exit', this.onExit);
     if (child?.pid === undefined) return;
     for (const stream of child.stdio) stream?.destroy();
     try {

@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { LanewiseError } from '@lanewise/toolkit';
 import { DeviceProcess } from '../dut/process.ts';
+import { breathe } from '../node/breathe.ts';
 import { packagePath } from '../node/package-path.ts';
 import { type Job, type Message, type Outcome, runJob } from './job.ts';
 
@@ -33,6 +34,8 @@ export async function runJobs(
   const work = async (executor: Executor): Promise<void> => {
     while (started < jobs.length) {
       const index = started++;
+      onProgress?.(index, 0);
+      await breathe();
       finished.set(index, await executor.run(jobs[index], (bytes) => onProgress?.(index, bytes)));
       onProgress?.(index, Number.POSITIVE_INFINITY);
       for (; finished.has(reported); finished.delete(reported++))

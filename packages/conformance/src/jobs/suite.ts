@@ -14,7 +14,7 @@ export interface SuiteOptions extends Pick<PoolOptions, 'device'> {
   readonly jobs?: number;
   readonly shard?: Shard;
   readonly watches?: boolean;
-  readonly onProgress?: (fraction: number) => void;
+  readonly onProgress?: (fraction: number, place: string) => void;
   /** Hears of each file in order, with those of its failures that are within `maxFailures`. */
   readonly onFile?: (outcome: VectorOutcome) => void;
 }
@@ -57,7 +57,8 @@ export async function runSuite(paths: readonly string[], options: SuiteOptions):
   });
   const onProgress = (index: number, bytes: number): void => {
     plan[index].done = Math.min(bytes, plan[index].bytes) / plan[index].parts;
-    options.onProgress?.(plan.reduce((sum, { done }) => sum + done, 0) / (allBytes || 1));
+    const fraction = plan.reduce((sum, { done }) => sum + done, 0) / (allBytes || 1);
+    options.onProgress?.(fraction, plan[index].job.found.path);
   };
 
   const outcomes: VectorOutcome[] = [];

@@ -28,7 +28,7 @@ function search(path: string, visited: Set<string>): Found[] {
     if (visited.has(identityOf(path))) return [];
     visited.add(identityOf(path));
     const names = readdirSync(path).sort();
-    const isProgram = names.includes('expected.txt') && names.some((name) => name.endsWith('.m'));
+    const isProgram = names.some(isExpectedOutput) && names.some((name) => /\.m$/i.test(name));
     if (isProgram) return [{ kind: 'program', path }];
     return names.flatMap((name) => {
       const entry = join(path, name);
@@ -39,6 +39,10 @@ function search(path: string, visited: Set<string>): Found[] {
   } catch (error) {
     throw fileError(path, error);
   }
+}
+
+export function isExpectedOutput(name: string): boolean {
+  return name.toLowerCase() === 'expected.txt';
 }
 
 function identityOf(path: string): string {

@@ -3,14 +3,18 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { byteSize, LanewiseError, printable } from '@lanewise/toolkit/isa';
 import { fileError } from '@lanewise/toolkit/node';
+import { breathe } from './breathe.ts';
 
 export const LONGEST_LINE = 16 * 2 ** 20;
 const GZIP_MAGIC = [0x1f, 0x8b];
+/** CR CR LF is what a second conversion to DOS line ends leaves. */
+const LINE_END = /\r{0,2}\n|\r/;
 
 /** The lines of a file, gzipped or not, with only one in memory at a time. */
 export async function* readLines(path: string, onRead?: (bytes: number) => void): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;
   let partial = '';
+  let heldReturns = '';
   let line = 1;
   const problem = (cause: string): LanewiseError => new LanewiseError(printable(`${path}:${line}: ${cause}`));
   try {
@@ -18,12 +22,18 @@ export async function* readLines(path: string, onRead?: (bytes: number) => void)
     for await (const chunk of await unpacked(file)) {
       onRead?.(file.bytesRead);
       decoder ??= new TextDecoder(encodingOf(chunk));
-      const lines = decoder.decode(chunk, { stream: true }).split('\n');
+      const text: string = heldReturns + decoder.decode(chunk, { stream: true });
+      // The line feed that goes with these may be in the next chunk.
+      heldReturns = /\r*$/.exec(text.slice(-2))?.[0] ?? '';
+      const lines = text.slice(0, text.length - heldReturns.length).split(LINE_END);
       lines[0] = partial + lines[0];
       if (lines[0].length > LONGEST_LINE) throw problem(`the line is longer than ${byteSize(LONGEST_LINE)}`);
       partial = lines.pop() ?? '';
       line += lines.length;
-      yield* lines;
+      for (const each of lines) {
+        yield each;
+        await breathe();
+      }
     }
   } catch (error) {
     if (error instanceof LanewiseError) throw error;
@@ -31,7 +41,9 @@ export async function* readLines(path: string, onRead?: (bytes: number) => void)
     if (code?.startsWith('Z_')) throw problem(`the gzip data is damaged or cut off (${message})`);
     throw fileError(path, error);
   }
-  yield partial + (decoder?.decode() ?? '');
+  // DOS tools end a file with Ctrl-Z.
+  const last = partial + (decoder?.decode() ?? '');
+  yield last.endsWith('\x1a') ? last.slice(0, -1) : last;
 }
 
 /** Goes by the contents, since browsers unpack a download and keep its name. */

@@ -1,9 +1,11 @@
+import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { type EngineName, LanewiseError } from '@lanewise/toolkit';
 import { exchange } from '../dut/check.ts';
 import { type Device, DeviceMissing } from '../dut/protocol.ts';
 import { type Failure, messageOf } from '../failure.ts';
 import type { FileResult, RunOptions, VectorRunner } from '../runner.ts';
+import { isExpectedOutput } from './find-vectors.ts';
 import { packagePath } from './package-path.ts';
 import { readLines } from './read-lines.ts';
 
@@ -27,7 +29,7 @@ export async function runProgram(
   const id = basename(resolve(folder));
   if (!isInShard || !runner.selectsTarget(target) || !runner.selects(id)) return result;
 
-  const file = join(folder, 'expected.txt');
+  const file = join(folder, readdirSync(folder).find(isExpectedOutput) ?? 'expected.txt');
   const expected: string[] = [];
   for await (const line of readLines(file)) expected.push(line);
   const launch = device ? onDevice(device, id, folder) : await onLanewise(folder);

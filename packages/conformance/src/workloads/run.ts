@@ -4,6 +4,7 @@ import { bytesToHex, type EngineName } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import type { Config } from '../cases.ts';
 import { describeConfig, type Failure, messageOf } from '../failure.ts';
+import { breathe } from '../node/breathe.ts';
 import { packagePath } from '../node/package-path.ts';
 import type { Backend, Kernel, KernelHost, KernelSource, MachineFacts, Tolerance } from '../targets/facts.ts';
 import { factsOf } from '../targets/index.ts';
@@ -63,6 +64,7 @@ export async function runCell({ target, backend, workload, seed, rounds, engines
   for (const [config, engine] of configs.flatMap((it) =>
     engines.map((name): [Config, EngineName] => [it, name]),
   )) {
+    await breathe();
     let prepared: Run | undefined;
     const run: Run = (problem, output) => {
       prepared ??= prepare(source, config, engine);

@@ -12,7 +12,7 @@ export interface TableOptions extends Partial<Pick<CellJob, 'seed' | 'rounds' | 
   readonly workloads?: readonly WorkloadName[];
   readonly jobs?: number;
   readonly shard?: Shard;
-  readonly onProgress?: (fraction: number) => void;
+  readonly onProgress?: (fraction: number, place: string) => void;
 }
 
 /** Every cell of the table of targets by workloads, row by row. */
@@ -28,9 +28,12 @@ export async function runWorkloads(options: TableOptions = {}): Promise<Cell[]> 
   }
   const jobs = all.filter((_, index) => index % shard.count === shard.index);
   const cells: Cell[] = [];
-  await runJobs(jobs, { size: options.jobs ?? usualThreads() }, (cell) => {
+  const onProgress = (index: number): void => {
+    const { workload, target, backend } = jobs[index];
+    options.onProgress?.(cells.length / jobs.length, `${workload} on ${target} (${backend})`);
+  };
+  await runJobs(jobs, { size: options.jobs ?? usualThreads(), onProgress }, (cell) => {
     cells.push(cell as Cell);
-    options.onProgress?.(cells.length / jobs.length);
   });
   return cells;
 }

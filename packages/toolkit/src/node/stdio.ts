@@ -4,6 +4,8 @@ import { SystemError } from '../linux/errno.ts';
 // These use the descriptors directly. Node's streams are asynchronous, and the guest cannot yield.
 
 const RETRY_MILLISECONDS = 2;
+/** Time for `interruptibly` to act on the signal, before the next call blocks again. */
+const SIGNAL_MILLISECONDS = 500;
 
 /** Waits until there is input, and gives the number of bytes read, or 0 at the end. */
 export function readSome(fd: number, buffer: Uint8Array): number {
@@ -35,7 +37,8 @@ function whenReady(transfer: () => number): number {
       return transfer();
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN' && codeOf(error) !== 'EINTR') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+      const delay = codeOf(error) === 'EINTR' ? SIGNAL_MILLISECONDS : RETRY_MILLISECONDS;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay);
     }
   }
 }

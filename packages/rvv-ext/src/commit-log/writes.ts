@@ -29,6 +29,8 @@ const COMPOSITES: Readonly<Record<string, readonly string[]>> = {
   vcsr: ['vxsat', 'vxrm'],
 };
 
+const WIDENS_INTEGERS = /^vw(add|sub|mul|macc)/;
+
 const REGISTER_COUNT = 32;
 
 /** The registers that each instruction writes, changed or not, as Spike lists them. */
@@ -87,6 +89,7 @@ export class Writes {
   entries(running: Running): string[] {
     const { mnemonic } = running;
     this.noteChangedVectors();
+    if (WIDENS_INTEGERS.test(mnemonic)) this.noteNarrowDestination(running.fields.vd);
     const entries = new Map<number, string>();
     const add = (number: number, rank: number, text: () => string): void => {
       const key = number * RANK_COUNT + rank;
@@ -122,6 +125,14 @@ export class Writes {
     const now = vectors.bytes(0, REGISTER_COUNT);
     for (let at = 0; at < now.length; at++)
       if (now[at] !== before.vectors[at]) this.note(vectors.offsetOf(0, at));
+  }
+
+  /** Spike also lists the register where each element of a widened result would be if it were narrow. */
+  private noteNarrowDestination(vd: number): void {
+    if (!this.vectors) return;
+    const [start, end] = [this.vectors.offsetOf(vd), this.vectors.offsetOf(REGISTER_COUNT)];
+    for (const offset of [...this.offsets])
+      if (offset >= start && offset < end) this.note((start + offset) / 2);
   }
 
   private csrsWrittenBy({ mnemonic, fields }: Running): readonly string[] {

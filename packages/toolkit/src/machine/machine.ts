@@ -53,6 +53,8 @@ export interface RunResult {
   readonly reason: 'exit' | 'end' | 'breakpoint' | 'step-limit' | 'paused';
   /** The guest's exit status, or what `main` returned. Otherwise 0. */
   readonly status: number;
+  /** The Linux signal that ended the guest in this run, as `abort` does with 6. */
+  readonly signal?: number;
   /** The instructions that this run took. */
   readonly steps: number;
 }
@@ -94,6 +96,7 @@ export class Machine {
   private codeBounds?: Span;
   private symbols = new Symbols();
   private exitStatus?: number;
+  private exitSignal?: number;
   /** The breakpoint that the last run stopped at, which the next run passes. */
   private stoppedAt?: number;
   /** Where things stood before a call that has not returned, as after a trap. */
@@ -217,10 +220,12 @@ export class Machine {
   run({ maxSteps = this.settings.maxSteps, shouldPause }: RunOptions = {}): RunResult {
     if (!(maxSteps >= 0)) throw new LanewiseError(`maxSteps must be at least 0, not ${maxSteps}`);
     const start = this.budget.count;
+    this.exitSignal = undefined;
     const reason = this.exitStatus === undefined ? this.advance(Math.floor(maxSteps), shouldPause) : 'exit';
     const returnedFromMain = this.pc === RETURN_ADDRESS && !this.beforeCall && this.startsAtMain();
     const status = returnedFromMain ? readResult(this.convention(), this.cpu, 'u32') & 0xff : this.exitStatus;
-    return { reason, status: status ?? 0, steps: this.budget.count - start };
+    const result = { reason, status: status ?? 0, steps: this.budget.count - start };
+    return this.exitSignal ? { ...result, signal: this.exitSignal } : result;
   }
 
   /** Runs one instruction, even if a breakpoint is on it. */
@@ -367,6 +372,7 @@ export class Machine {
       if (outcome === 'step-limit' || outcome === 'paused') return outcome;
       if (outcome instanceof GuestExit) {
         this.exitStatus = outcome.status;
+        this.exitSignal = outcome.signal;
         return 'exit';
       }
     } catch (error) {

@@ -1,4 +1,4 @@
-// SME2 instructions that neither the vectors nor QEMU 7.2 cover. Results were worked out from the pseudocode.
+// SME2 instructions, with results worked out from the pseudocode: a second source beside QEMU's vectors.
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine } from '../src/index.ts';
 

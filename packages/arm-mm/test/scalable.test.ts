@@ -1,4 +1,4 @@
-// Forms that neither QEMU 7.2 nor the vectors reach, against plain arithmetic.
+// Scalable forms that QEMU 7.2 lacks or gets wrong, against plain arithmetic.
 import { Random } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine } from '../src/index.ts';
@@ -58,6 +58,16 @@ describe.each([{ engine: 'reference' }, { jitThreshold: 0 }])('%j', (options) =>
     });
     expect([...registers.lanes('z0', Int32Array)]).toEqual([-1, 2, -3, 0, 0, 0, 0, 0]);
     expect(registers.get('x1')).toBe(3n);
+  });
+
+  test.each(['ldff1sb', 'ldnf1sb'])('%s leaves out inactive elements before its first', (load) => {
+    run(`setffr; ${load} {z0.s}, p0/z, [x0]`, () => {
+      registers.set('x0', machine.alloc(Int8Array.of(1, 2, 3, 4, -5, 6, 7)).address);
+      registers.set('p0', 0x1101_0000);
+      registers.set('z0', -1);
+    });
+    expect([...registers.lanes('z0', Int32Array)]).toEqual([0, 0, 0, 0, -5, 0, 7, 0]);
+    expect(registers.get('ffr')).toBe(0x0fff_ffffn);
   });
 
   test('only a first-fault load traps on its first element', () => {

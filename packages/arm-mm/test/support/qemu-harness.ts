@@ -1,14 +1,22 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { valueToBytes } from '@lanewise/toolkit/isa';
-import { MODE } from '../../src/state.ts';
+import { MODE, ZT0_BYTES } from '../../src/state.ts';
 import { DATA, DATA_BYTES } from './states.ts';
 import { runTool, tryTool } from './tools.ts';
 
 const times = (count: number, make: (n: number) => string) =>
   Array.from({ length: count }, (_, n) => make(n));
 
-/** The registers in a record, in order, with their sizes. A checksum of the data follows them. */
+export const [, QEMU_VERSION] = /version ([\d.]+)/.exec(String(runTool('qemu-aarch64', ['--version'])));
+
+/** QEMU 11 has every instruction that Lanewise has. Debian 12's is 7.2. */
+export const IS_RECENT_QEMU = Number.parseInt(QEMU_VERSION, 10) >= 11;
+
+const hasZt0 = (svcr: number) => IS_RECENT_QEMU && (svcr & MODE.za) !== 0;
+const hasFfr = (svcr: number) => !(svcr & MODE.streaming);
+
+/** The registers in a record, in order, with their sizes. One is a checksum of the data. */
 export function recordLayout(svcr: number, vectorBytes: number): [string, number][] {
   const sized = (size: number, names: string[]) => names.map((name): [string, number] => [name, size]);
   return [
@@ -25,6 +33,8 @@ export function recordLayout(svcr: number, vectorBytes: number): [string, number
       vectorBytes,
       times(svcr & MODE.za ? vectorBytes : 0, (n) => `za${n}`),
     ),
+    ...sized(ZT0_BYTES, hasZt0(svcr) ? ['zt0'] : []),
+    ...sized(vectorBytes / 8, hasFfr(svcr) ? ['ffr'] : []),
   ];
 }
 
@@ -47,13 +57,17 @@ function moveVectors(op: string, svcr: number, vectorBytes: number) {
     svcr & MODE.za ? vectorBytes : 0,
     (n) => `mov w12, #${n}; ${op} za[w12, 0], [x1]; addvl x1, x1, #1`,
   );
+  const throughP0 = op === 'ldr' ? 'ldr p0, [x1]; wrffr p0.b; ldr p0, [x2]' : 'rdffr p0.b; str p0, [x1]';
   return `
     add x1, x0, #288
     ${times(32, (n) => `${op} z${n}, [x1, #${n}, mul vl]`).join('\n')}
     add x1, x1, #${32 * vectorBytes}
     ${times(16, (n) => `${op} p${n}, [x1, #${n}, mul vl]`).join('\n')}
+    mov x2, x1
     add x1, x1, #${2 * vectorBytes}
-    ${zaRows.join('\n')}`;
+    ${zaRows.join('\n')}
+    ${hasZt0(svcr) ? `${op} zt0, [x1]` : ''}
+    ${hasFfr(svcr) ? throughP0 : ''}`;
 }
 
 /** A program that loads each record into the registers, runs one word, and prints the record again. */
@@ -127,7 +141,7 @@ checksum:
 
 print:
     mov x1, x0
-    mov x2, #${recordBytes}
+    ldr x2, =${recordBytes}
     add x3, x1, x2
     address x4, cursor
     str x3, [x4]
@@ -135,6 +149,7 @@ print:
     mov x8, #64
     svc #0
     ret
+    .ltorg
 
     .global _start
 _start:

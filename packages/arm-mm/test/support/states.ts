@@ -2,7 +2,7 @@ import type { Machine } from '@lanewise/toolkit';
 import type { Random } from '@lanewise/toolkit/testing';
 import { DATA } from '../../../../test/support/cases.ts';
 import type { ArmForm } from '../../src/instructions/define.ts';
-import { MODE } from '../../src/state.ts';
+import { MODE, ZT0_BYTES } from '../../src/state.ts';
 
 export * from '../../../../test/support/cases.ts';
 
@@ -29,7 +29,7 @@ const FPCR_CHOICES = 0x07c8_0000;
 export interface StateRequest {
   svcr: number;
   vectorBytes: number;
-  /** The instruction under test, so that lanes can suit it. */
+  /** The text or syntax of the instruction under test, so that lanes can suit it. */
   syntax?: string;
   pointers?: boolean;
   /** Whether FPCR.EBF may be set. */
@@ -63,8 +63,46 @@ export function randomState(random: Random, { svcr, vectorBytes, syntax = '', po
   const predicates = [random.bytes(vectorBytes / 8), random.bytes(vectorBytes / 8)];
   const uniform = [0xff, 0xff, 0].map((byte) => new Uint8Array(vectorBytes / 8).fill(byte));
   for (let n = 0; n < 16; n++) state.set(`p${n}`, random.pick([...predicates, ...predicates, ...uniform]));
-  if (svcr & MODE.za) for (let n = 0; n < vectorBytes; n++) state.set(`za${n}`, random.pick(vectors));
+  if (!(svcr & MODE.streaming)) {
+    const loaded = random.chance(0.7) ? vectorBytes : random.below(vectorBytes);
+    state.set('ffr', (1n << BigInt(loaded)) - 1n);
+  }
+  if (svcr & MODE.za) {
+    for (let n = 0; n < vectorBytes; n++) state.set(`za${n}`, random.pick(vectors));
+    state.set('zt0', random.bytes(ZT0_BYTES));
+  }
   return state;
+}
+
+/** Random addresses nearly always fault, and random loop bounds are far apart. This makes them count. */
+export function suitOperands(state: ReturnType<typeof randomState>, text: string, random: Random) {
+  const vectorBytes = (state.get('z0') as Uint8Array).length;
+
+  const [, start, limit] = /^while.*?[wx](\d+), [wx](\d+)/.exec(text) ?? [];
+  if (start && random.chance(0.8)) {
+    const reach = random.pick([4, vectorBytes / 2, 4 * vectorBytes]);
+    const distance = BigInt(random.below(2 * reach + 1) - reach);
+    state.set(`x${start}`, BigInt.asUintN(64, (state.get(`x${limit}`) as bigint) + distance));
+  }
+
+  // A load may give up at any page boundary, so these cross only the one where the data ends.
+  const mayFault = /^ld[fn]f1/.test(text);
+  const [, base] = /\[(x\d+|sp)/.exec(text) ?? [];
+  if (mayFault && base) state.set(base, BigInt(DATA.start + DATA.size - 8 * random.below(vectorBytes / 2)));
+
+  const [, scalar, vector, size, extend] = /\[(\w+, )?z(\d+)\.([sd])(, [su]xtw)?/.exec(text) ?? [];
+  if (!vector || !/^(ld|st)/.test(text)) return;
+  const address = () => (mayFault && random.chance(0.1) ? 0 : DATA.start) + 8 * random.below(0x400);
+  const offset = () => 8 * (random.below(16) - (extend === ', uxtw' ? 0 : 12));
+  const lane = () => {
+    const value = BigInt(scalar ? offset() : address());
+    return extend ? (random.bits(32) << 32n) | BigInt.asUintN(32, value) : value;
+  };
+  const bits = LANE_BITS[size];
+  state.set(
+    `z${vector}`,
+    random.lanes(vectorBytes, bits, () => BigInt.asUintN(bits, lane())),
+  );
 }
 
 export function applyState(machine: Machine, state: ReturnType<typeof randomState>) {

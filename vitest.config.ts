@@ -36,6 +36,7 @@ export default defineConfig({
   ssr: { resolve: { conditions } },
   test: {
     maxWorkers: '100%',
+    setupFiles: ['packages/conformance/scripts/gate/watch-test.ts'],
     testTimeout: 300_000,
     hookTimeout: 300_000,
     projects: [

@@ -76,8 +76,7 @@ function defineChecks(program: Command, finish: Finish): void {
     );
   command('coverage', 'count the instructions that vectors execute', ['coverage'])
     .addOption(vectors())
-    .option('--list', 'name the instructions that none does')
-    .option('--tests <file>', 'count these records of tests too, and fail on any instruction that is left');
+    .option('--list', 'name the instructions that none does');
   command('all', 'the bundled suite, its coverage and the workloads', ['vectors', 'coverage', 'workloads']);
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { ProgressBar } from '../src/cli/progress.ts';
 import { packagePath } from '../src/node/package-path.ts';
-import { addCase, cli, folder, json, vectorFile, writeLines } from './support.ts';
+import { addCase, cli, folder, json, vectorFile } from './support.ts';
 
 const failing = (name, count) =>
   vectorFile(
@@ -122,25 +122,4 @@ test('coverage counts what passing, independent vectors execute', async () => {
   const [coverage] = (await json('coverage', '--target', 'lapu128', '--vectors', ...paths)).coverage;
   expect(coverage).toMatchObject({ byVectors: 4, byEvidence: { recorded: 1, documented: 2, derived: 1 } });
   expect(mnemonics(coverage)).toEqual(expect.arrayContaining(['cmul.c', 'cdiv.c', 'cneg.c', 'conj.c']));
-});
-
-test('the gate fails until a declared test has run every instruction', async () => {
-  const vectors = vectorFile('c6.jsonl', [{ id: 'add/0', asm: ' ADD A1,A2,A3', after: {} }], {
-    target: 'c66x',
-    basis: 'derived',
-  });
-  const gate = (file, executed) => {
-    const records = writeLines('records.jsonl', [{ format: 1, file, executed }]);
-    return json('coverage', '--target', 'c66x', '--tests', records, '--vectors', vectors);
-  };
-  const [{ untested }] = (await gate('c66x/test/pipeline.test.ts', [])).coverage;
-  expect(await gate('c66x/test/pipeline.test.ts', untested.slice(1))).toMatchObject({
-    status: 1,
-    coverage: [{ untested: [untested[0]] }],
-  });
-  expect(await gate('c66x/test/engines.test.ts', untested)).toMatchObject({ status: 1 });
-  expect(await gate('c66x/test/pipeline.test.ts', untested)).toMatchObject({
-    status: 0,
-    coverage: [{ byVectors: 1, byEvidence: { arithmetic: untested.length } }],
-  });
 });

@@ -5,7 +5,7 @@ export { type Budget, ENGINE_OFFSETS } from './machine/budget.ts';
 export { KeptOutput } from './machine/kept-output.ts';
 export { NumericsWatches } from './numerics/watch.ts';
 export { preprocess } from './preprocessor/preprocess.ts';
-export { probe } from './probe.ts';
+export { type Probed, probe } from './probe.ts';
 export { Pattern } from './table/pattern.ts';
 export { checkFileSize } from './text/decode.ts';
 export { TextError } from './text/diagnostics.ts';

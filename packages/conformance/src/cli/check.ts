@@ -1,8 +1,7 @@
 // The commands that check something: `run`, `workloads`, `coverage` and `all`.
 
 import { checkOutput, print, printError, writeOutputs } from '@lanewise/toolkit/cli';
-import { coverageOf } from '../coverage/coverage.ts';
-import { readTestRecords } from '../coverage/records.ts';
+import { coverageOf, type Executions } from '../coverage/coverage.ts';
 import { formatFailure } from '../failure.ts';
 import { runSuite, type Suite } from '../jobs/suite.ts';
 import { caseCount } from '../node/run-found.ts';
@@ -23,7 +22,6 @@ export async function check(parts: readonly (keyof Results)[], flags: Flags): Pr
   const { json, junit, html } = flags;
   for (const path of [junit, html]) if (path !== undefined) checkOutput(path, flags.vectors ?? []);
   const say = json ? (): void => {} : print;
-  const records = flags.tests === undefined ? undefined : await readTestRecords(flags.tests);
   const results: { -readonly [Part in keyof Results]: Results[Part] } = {};
 
   if (parts.includes('vectors') || parts.includes('coverage')) {
@@ -34,7 +32,11 @@ export async function check(parts: readonly (keyof Results)[], flags: Flags): Pr
   if (parts.includes('coverage')) {
     const outcomes = results.vectors?.outcomes ?? [];
     const targets = TARGETS.filter((name) => flags.target?.includes(name) ?? true);
-    results.coverage = await Promise.all(targets.map((target) => coverageOf(target, outcomes, records)));
+    const executionsOn = (target: string): Executions[] =>
+      outcomes
+        .filter(({ result }) => result.target === target)
+        .map(({ result, executed }) => ({ basis: result.basis, executed }));
+    results.coverage = await Promise.all(targets.map((target) => coverageOf(target, executionsOn(target))));
     say(`\n${summariseCoverage(results.coverage, flags.list ?? false)}\n`);
   }
   if (parts.includes('workloads')) {

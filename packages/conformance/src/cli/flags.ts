@@ -20,7 +20,6 @@ export interface Flags {
   readonly workload?: string[];
   readonly seed?: string;
   readonly rounds?: number;
-  readonly tests?: string;
   readonly list?: boolean;
   readonly json?: boolean;
   readonly junit?: string;

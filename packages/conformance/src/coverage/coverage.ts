@@ -1,18 +1,13 @@
 import { configOf } from '@lanewise/toolkit/isa';
 import { INDEPENDENT_BASES } from '../cases.ts';
-import type { VectorOutcome } from '../jobs/vector-job.ts';
 import type { TargetFacts } from '../targets/facts.ts';
 import { factsOf } from '../targets/index.ts';
+import { instructionName } from './watch.ts';
 
-/** What a test of an instruction can rest on, strongest first. A generated vector is none of them. */
-export const EVIDENCE = [...INDEPENDENT_BASES, 'peer', 'arithmetic'] as const;
-export type Evidence = (typeof EVIDENCE)[number];
-
-/** The instructions that the passing tests of one file ran. */
-export interface TestRecord {
-  /** Within `packages/`. */
-  readonly file: string;
-  readonly executed: readonly string[];
+/** The instructions that the passing cases of one file ran, and what its expected values rest on. */
+export interface Executions {
+  readonly basis?: string;
+  readonly executed: Iterable<string>;
 }
 
 export interface TargetCoverage {
@@ -21,48 +16,32 @@ export interface TargetCoverage {
   /** Executed by a passing vector that is independent of Lanewise. */
   readonly byVectors: number;
   /** Each instruction counts once, under the strongest evidence that it has. */
-  readonly byEvidence: Readonly<Record<Evidence, number>>;
-  /** Whether the declared tests were watched. If not, `untested` means only that no vector runs it. */
-  readonly includesTests: boolean;
+  readonly byEvidence: Readonly<Record<string, number>>;
+  /** The instructions that have none of that evidence. */
   readonly untested: readonly string[];
 }
 
+/** Only `bases` count, and the strongest comes first. */
 export async function coverageOf(
   target: string,
-  outcomes: readonly VectorOutcome[],
-  records?: readonly TestRecord[],
+  executions: readonly Executions[],
+  bases: readonly string[] = INDEPENDENT_BASES,
 ): Promise<TargetCoverage> {
-  const facts = await factsOf(target);
-  const executedUnder = (evidence: Evidence): string[] => {
-    const vectors = outcomes.filter(({ result }) => result.target === target && result.basis === evidence);
-    const declared = facts.tests.filter(({ basis }) => basis === evidence).map(({ file }) => file);
-    const tests = (records ?? []).filter((record) => declared.includes(record.file));
-    return [...vectors, ...tests].flatMap(({ executed }) => [...executed]);
-  };
-  const untested = new Set(definedBy(facts));
+  const untested = new Set(definedBy(await factsOf(target)));
   const defined = untested.size;
-  const counts = EVIDENCE.map((evidence) => [
-    evidence,
-    executedUnder(evidence).filter((name) => untested.delete(name)).length,
-  ]);
-  const byEvidence: Record<Evidence, number> = Object.fromEntries(counts);
+  const byEvidence: Record<string, number> = {};
+  for (const basis of bases) {
+    const names = executions.filter((it) => it.basis === basis).flatMap(({ executed }) => [...executed]);
+    byEvidence[basis] = names.filter((name) => untested.delete(name)).length;
+  }
   const byVectors = INDEPENDENT_BASES.reduce((sum, basis) => sum + byEvidence[basis], 0);
-  return {
-    target,
-    defined,
-    byVectors,
-    byEvidence,
-    includesTests: records !== undefined,
-    untested: [...untested],
-  };
+  return { target, defined, byVectors, byEvidence, untested: [...untested] };
 }
 
 function definedBy({ instructions, machine, neverRun = [] }: TargetFacts): Iterable<string> {
   if (instructions || !machine) return instructions?.() ?? [];
   return machine.configs.flatMap((config) => {
     const { table } = machine.target.configure(configOf(machine.target, config)).instructionSet;
-    return table.instructions
-      .filter(({ mnemonic }) => !neverRun.includes(mnemonic))
-      .map(({ syntax }) => syntax);
+    return table.instructions.filter(({ mnemonic }) => !neverRun.includes(mnemonic)).map(instructionName);
   });
 }

@@ -1,6 +1,6 @@
-import { probe } from '@lanewise/toolkit/internal';
 import type { JitWork } from '../adapter.ts';
 import { nameOf } from '../cases.ts';
+import { Watch } from '../coverage/watch.ts';
 import type { Device } from '../dut/protocol.ts';
 import type { Failure } from '../failure.ts';
 import type { Found } from '../node/find-vectors.ts';
@@ -53,23 +53,20 @@ export async function runVectorJob(
 ): Promise<VectorOutcome> {
   const failures: Failure[] = [];
   const tallies = new Map<string, Counts>();
-  const executed = new Set<string>();
-  const byThisCase = new Set<string>();
+  const watch = watches ? new Watch() : undefined;
   const onCase = ({ id, outcome, expectsTrap }: CaseResult): void => {
     tallyFor(tallies, nameOf(id))[outcome]++;
-    if (outcome === 'passed' && !expectsTrap) for (const name of byThisCase) executed.add(name);
-    byThisCase.clear();
+    watch?.endCase(outcome === 'passed' && !expectsTrap);
   };
   const onFailure = (failure: Failure): void => {
     if (failures.length < maxFailures) failures.push(failure);
   };
   const options = { ...selection, device, onCase, onFailure };
   const runner = new VectorRunner(options);
-  if (watches) probe.onInstruction = (name) => void byThisCase.add(name);
   try {
     const result = await runFound(runner, found, options, shard, onRead);
-    return { result, failures, tallies, jit: runner.jitWork, executed };
+    return { result, failures, tallies, jit: runner.jitWork, executed: watch?.stop() ?? new Set() };
   } finally {
-    if (watches) probe.onInstruction = undefined;
+    watch?.stop();
   }
 }

@@ -73,8 +73,8 @@ ${rows.map(([name, ...cells]) => markup`<tr><th scope="row">${name}</th>${cells.
 ${notes.map((note) => markup`<p class="note">${note}</p>`)}`;
 }
 
-function untestedList({ target, untested, includesTests }: TargetCoverage): Markup | false {
-  const title = `${target}: ${untested.length} with no ${includesTests ? 'test' : 'vector'}`;
+function untestedList({ target, untested }: TargetCoverage): Markup | false {
+  const title = `${target}: ${untested.length} with no vector`;
   return (
     untested.length > 0 &&
     markup`<details><summary>${title}</summary><pre>${untested.join('\n')}</pre></details>`

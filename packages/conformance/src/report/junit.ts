@@ -1,10 +1,9 @@
 import { nameOf } from '../cases.ts';
-import type { TargetCoverage } from '../coverage/coverage.ts';
 import { formatFailure } from '../failure.ts';
 import type { VectorOutcome } from '../jobs/vector-job.ts';
 import type { Cell } from '../workloads/run.ts';
 import { type Markup, markup } from './markup.ts';
-import { failsGate, type Results, shortName } from './results.ts';
+import { type Results, shortName } from './results.ts';
 import { describeCounts } from './text.ts';
 
 interface Test {
@@ -14,13 +13,12 @@ interface Test {
 }
 
 /** A test for each instruction of each file, and not for each case, keeps the report small. */
-export function toJUnit({ vectors, workloads, coverage }: Results): string {
+export function toJUnit({ vectors, workloads }: Results): string {
   const suites = [
     ...(vectors?.outcomes ?? []).map((outcome) =>
       suite(shortName(outcome.result.file), vectorTests(outcome)),
     ),
     workloads && suite('workloads', workloads.map(cellTest)),
-    coverage && suite('coverage', coverage.map(coverageTest)),
   ];
   return markup`<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="lanewise-conformance">\n${suites}</testsuites>\n`
     .text;
@@ -45,15 +43,6 @@ function cellTest({ backend, workload, status, reason, failure }: Cell): Test {
   if (failure) return { name, failure: { message: failure.message, details: formatFailure(failure) } };
   if (status === 'no-kernel') return { name, skipped: 'no kernel yet' };
   return { name, skipped: status === 'not-applicable' ? reason : undefined };
-}
-
-function coverageTest(coverage: TargetCoverage): Test {
-  const { target: name, untested, includesTests } = coverage;
-  if (!failsGate(coverage)) return { name, skipped: includesTests ? undefined : 'tests were not watched' };
-  return {
-    name,
-    failure: { message: `${untested.length} instructions have no test`, details: untested.join('\n') },
-  };
 }
 
 function suite(title: string, tests: readonly Test[]): Markup {

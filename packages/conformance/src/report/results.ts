@@ -16,12 +16,8 @@ export function cellFailures(cells: readonly Cell[] = []): Failure[] {
   return cells.flatMap(({ failure }) => failure ?? []);
 }
 
-export function failsGate({ includesTests, untested }: TargetCoverage): boolean {
-  return includesTests && untested.length > 0;
-}
-
-export function isOk({ vectors, workloads, coverage = [] }: Results): boolean {
-  return (vectors?.report.ok ?? true) && cellFailures(workloads).length === 0 && !coverage.some(failsGate);
+export function isOk({ vectors, workloads }: Results): boolean {
+  return (vectors?.report.ok ?? true) && cellFailures(workloads).length === 0;
 }
 
 export function toJson(results: Results): string {

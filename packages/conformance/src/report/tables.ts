@@ -1,6 +1,6 @@
 // The tables that both the terminal and the HTML report show.
 
-import { EVIDENCE, type TargetCoverage } from '../coverage/coverage.ts';
+import type { TargetCoverage } from '../coverage/coverage.ts';
 import type { Cell } from '../workloads/run.ts';
 
 export interface Table {
@@ -36,13 +36,10 @@ export function workloadTable(cells: readonly Cell[]): Table {
   return { headings: ['', ...workloads], rows, notes: notes.map((note, index) => `[${index + 1}] ${note}`) };
 }
 
-export function coverageTable(targets: readonly TargetCoverage[]): Table {
-  const includesTests = targets.every((it) => it.includesTests);
-  const shown = EVIDENCE.filter(
-    (evidence) => includesTests || (evidence !== 'peer' && evidence !== 'arithmetic'),
-  );
+export function coverageTable(targets: readonly TargetCoverage[], lacking = 'vector'): Table {
+  const shown = Object.keys(targets[0]?.byEvidence ?? {});
   return {
-    headings: ['', 'defined', 'by vectors', ...shown, includesTests ? 'no test' : 'no vector'],
+    headings: ['', 'defined', 'by vectors', ...shown, `no ${lacking}`],
     rows: targets.map(({ target, defined, byVectors, byEvidence, untested }) =>
       [target, defined, byVectors, ...shown.map((evidence) => byEvidence[evidence]), untested.length].map(
         String,

@@ -4,7 +4,7 @@ import { formatFailure } from '../failure.ts';
 import type { Suite } from '../jobs/suite.ts';
 import type { Counts, FileResult } from '../runner.ts';
 import type { Cell } from '../workloads/run.ts';
-import { cellFailures, failsGate, shortName } from './results.ts';
+import { cellFailures, shortName } from './results.ts';
 import { coverageTable, formatTable, workloadTable } from './tables.ts';
 
 export function describeCounts({ passed, failed, skipped }: Counts): string {
@@ -47,11 +47,13 @@ export function summariseWorkloads(cells: readonly Cell[]): string {
   return [...failures, formatTable(workloadTable(cells)).trimEnd(), countCells(cells)].join('\n\n');
 }
 
-export function summariseCoverage(targets: readonly TargetCoverage[], listsAll: boolean): string {
+export function summariseCoverage(
+  targets: readonly TargetCoverage[],
+  listsUntested: boolean,
+  lacking = 'vector',
+): string {
   const lists = targets
-    .filter((it) => failsGate(it) || (listsAll && it.untested.length > 0))
-    .map(({ target, includesTests, untested }) =>
-      [`${target} has no ${includesTests ? 'test' : 'vector'} of:`, ...untested].join('\n  '),
-    );
-  return [...lists, formatTable(coverageTable(targets))].join('\n\n');
+    .filter((it) => listsUntested && it.untested.length > 0)
+    .map(({ target, untested }) => [`${target} has no ${lacking} of:`, ...untested].join('\n  '));
+  return [...lists, formatTable(coverageTable(targets, lacking))].join('\n\n');
 }

@@ -27,13 +27,6 @@ export const facts: TargetFacts = {
       fpsr: 0,
     }),
   },
-  tests: [
-    { file: 'arm-mm/test/semantics.peer.test.ts', basis: 'peer' },
-    { file: 'arm-mm/test/programs.peer.test.ts', basis: 'peer' },
-    { file: 'arm-mm/test/scalable-programs.peer.test.ts', basis: 'peer' },
-    { file: 'arm-mm/test/multi-vector.test.ts', basis: 'arithmetic' },
-    { file: 'arm-mm/test/scalable.test.ts', basis: 'arithmetic' },
-  ],
 
   backends: [
     {

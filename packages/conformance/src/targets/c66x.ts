@@ -21,11 +21,6 @@ export const facts: TargetFacts = {
   machine: { target, configs: [{}], data: /^[ab]\d+$/, addresses: /^[ab]/, fields: { p: 0 } },
   // The pipeline and the intrinsics share one rule for a mnemonic, whichever unit runs it.
   instructions: () => target.configure({}).instructionSet.table.instructions.map(({ mnemonic }) => mnemonic),
-  tests: [
-    { file: 'conformance/test/arithmetic/c66x.test.ts', basis: 'arithmetic' },
-    { file: 'c66x/test/pipeline.test.ts', basis: 'arithmetic' },
-    { file: 'c66x/test/loop-buffer.test.ts', basis: 'arithmetic' },
-  ],
 
   backends: [
     {

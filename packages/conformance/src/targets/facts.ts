@@ -12,16 +12,11 @@ export interface TargetFacts {
   readonly variants: Partial<Record<OperationName, readonly Variant[]>>;
   /** Missing for a target that has no machine code. */
   readonly machine?: MachineFacts;
-  /** Every instruction, named as the target names it to toolkit's probe. By default, each table entry's syntax. */
+  /** Every instruction, named as the target names it to toolkit's probe. By default, the table's entries. */
   instructions?(): Iterable<string>;
   /** Mnemonics that assemble, but are illegal in every state, and so have no semantics to test. */
   readonly neverRun?: readonly string[];
-  /** Files, within `packages/`, whose expected values are not Lanewise's own. */
-  readonly tests: readonly { readonly file: string; readonly basis: TestBasis }[];
 }
-
-/** A `peer` test compares with another implementation, and an `arithmetic` one with values worked out apart. */
-export type TestBasis = 'peer' | 'arithmetic';
 
 export interface MachineFacts {
   // biome-ignore lint/suspicious/noExplicitAny: each target has its own options

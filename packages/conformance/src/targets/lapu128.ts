@@ -69,7 +69,6 @@ function multiply(profile: (typeof PROFILES)[number], isComplex: boolean): Hoste
 export const facts: TargetFacts = {
   machine: { target, configs: PROFILES.map((profile) => ({ profile })), data: /^[sv][1-7]$/ },
   neverRun: ['vscale'],
-  tests: [],
 
   backends: [
     {

@@ -68,16 +68,6 @@ export const facts: TargetFacts = {
       return { ...modes, ...vectors, ...(String(isa).includes('xmatrix') && tiles) };
     },
   },
-  tests: [
-    { file: 'conformance/test/arithmetic/rvv-ext.test.ts', basis: 'arithmetic' },
-    { file: 'rvv-ext/test/semantics.peer.test.ts', basis: 'peer' },
-    { file: 'rvv-ext/test/vector/semantics.peer.test.ts', basis: 'peer' },
-    { file: 'rvv-ext/test/scalar.test.ts', basis: 'arithmetic' },
-    { file: 'rvv-ext/test/xthead/semantics.test.ts', basis: 'arithmetic' },
-    { file: 'rvv-ext/test/xime.test.ts', basis: 'arithmetic' },
-    { file: 'rvv-ext/test/xmatrix.test.ts', basis: 'arithmetic' },
-    { file: 'rvv-ext/test/tensor/instructions.test.ts', basis: 'arithmetic' },
-  ],
 
   backends: [
     {

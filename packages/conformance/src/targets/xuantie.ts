@@ -12,10 +12,6 @@ const scalar = (asm: string, inputs: MachineVariant['inputs']): MachineVariant =
 
 export const facts: TargetFacts = {
   machine: { target, configs: [{}], data: /^v?r\d+$/, addresses: /^r/ },
-  tests: [
-    { file: 'conformance/test/arithmetic/xuantie.test.ts', basis: 'arithmetic' },
-    { file: 'xuantie/test/scalar.test.ts', basis: 'arithmetic' },
-  ],
 
   backends: [
     {

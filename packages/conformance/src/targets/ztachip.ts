@@ -38,7 +38,6 @@ export const facts: TargetFacts = {
     ...INTEGER_OPERATIONS.split(' ').map((operation) => `integer ${operation}`),
     ...['compare', 'raw', 'clear', 'branch', 'jump'],
   ],
-  tests: [{ file: 'ztachip/test/pcore.test.ts', basis: 'arithmetic' }],
 
   backends: [
     {

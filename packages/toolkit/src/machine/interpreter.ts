@@ -130,7 +130,7 @@ export class Interpreter<C extends Cpu, T> {
     const problem = details.illegalIn?.(cpu.mode);
     if (problem) throw new Trap('illegal-instruction', problem);
     cpu.nextPc = step.address + step.length;
-    probe.onInstruction?.(step.instruction.syntax);
+    probe.onInstruction?.(step.instruction);
     details.run(cpu, step.fields);
     cpu.pc = cpu.nextPc;
     step.runs++;

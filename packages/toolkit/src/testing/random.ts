@@ -7,6 +7,15 @@ const FLOAT_FORMATS: Readonly<Record<number, readonly FloatFormat[]>> = {
   64: [f64],
 };
 
+const INTEGER_MAKERS: readonly ((random: Random, bits: number, nudge: bigint) => bigint)[] = [
+  (random, bits) => random.bits(bits),
+  (random, bits) => BigInt(random.below(2 * bits + 5) - bits - 2),
+  (random, bits, nudge) => (1n << BigInt(random.pick([bits - 1, bits / 2, bits / 2 - 1]))) + nudge,
+  (random, bits, nudge) => (random.pick([1n, -1n]) << BigInt(random.below(bits))) + nudge,
+  (random, bits) => BigInt.asIntN(bits, random.bits(bits)) >> BigInt(random.below(bits)),
+  (_random, _bits, nudge) => nudge,
+];
+
 /** A seeded source of test values that leans towards the edges, where faults are. */
 export class Random {
   private state: number;
@@ -42,21 +51,15 @@ export class Random {
   }
 
   bytes(count: number): Uint8Array {
-    return new Uint8Array(count).map(() => this.uint32());
+    const bytes = new Uint8Array(count);
+    for (let i = 0; i < count; i++) bytes[i] = this.uint32();
+    return bytes;
   }
 
   /** An unsigned pattern that is often small, or at or beside a power of two. */
   integer(bits: number): bigint {
     const nudge = BigInt(this.below(3) - 1);
-    const makers = [
-      () => this.bits(bits),
-      () => BigInt(this.below(2 * bits + 5) - bits - 2),
-      () => (1n << BigInt(this.pick([bits - 1, bits / 2, bits / 2 - 1]))) + nudge,
-      () => (this.pick([1n, -1n]) << BigInt(this.below(bits))) + nudge,
-      () => BigInt.asIntN(bits, this.bits(bits)) >> BigInt(this.below(bits)),
-      () => nudge,
-    ];
-    return BigInt.asUintN(bits, this.pick(makers)());
+    return BigInt.asUintN(bits, this.pick(INTEGER_MAKERS)(this, bits, nudge));
   }
 
   /** A float of moderate size. With a short fraction, results are often exact or ties. */

@@ -13,6 +13,7 @@ import { run } from './commands/run.ts';
 import { addOptionFlags, collect } from './flags.ts';
 import { MACHINE_FLAGS } from './machine-flags.ts';
 import { printLines } from './output.ts';
+import { addNumericsFlags } from './run/numerics.ts';
 import type { Preset } from './run/presets.ts';
 import type { CommandContext } from './target-command.ts';
 
@@ -80,6 +81,7 @@ export function defineRun(command: Command, context: CommandContext): void {
     .option('--json', 'report the outcome, registers, dumps and statistics as one line of JSON')
     .option('-o, --output <file>', 'write the report to a file instead, or - for standard output')
     .option('-q, --quiet', 'do not show changed registers when the guest prints nothing');
+  addNumericsFlags(command);
   if (context.describeToGdb) command.option('--gdb <port>', 'wait for gdb on this local port; 0 picks one');
   addProgramFlags(command)
     .addOption(new Flag('--decimal-mark <mark>', 'the decimal mark in CSV files').choices(['.', ',']))

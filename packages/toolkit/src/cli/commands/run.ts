@@ -4,6 +4,7 @@ import { LaneChoice } from '../../trace/lane-types.ts';
 import { writeOutputs } from '../files.ts';
 import { about } from '../flags.ts';
 import { watchBanks } from '../run/bank-places.ts';
+import { watchForFlags } from '../run/numerics.ts';
 import { type Report, reportAsJson, reportAsText } from '../run/report.ts';
 import { type RunFlags, Session } from '../run/session.ts';
 import { type Ending, Supervisor } from '../run/supervisor.ts';
@@ -23,15 +24,19 @@ export async function run(
   const before = machine.registers.capture();
   const changedBanks = watchBanks(machine.banks);
   const endProfile = flags.stats ? machine.profile() : undefined;
+  const endWatch = watchForFlags(machine, flags);
   const startTime = process.hrtime.bigint();
   const ending = await runGuest(context, session, flags, supervisor);
   const seconds = Number(process.hrtime.bigint() - startTime) / 1e9;
 
+  const { report: numerics, status = ending.status } = endWatch?.(ending.status) ?? {};
   const hasFinished = ending.message === undefined;
   const returns = ending.reason === 'end' && flags.returns !== 'void' ? flags.returns : undefined;
-  const isSilent = hasFinished && !supervisor.hasPrinted && dumps.length === 0 && !returns && !flags.quiet;
+  const isSilent =
+    hasFinished && !supervisor.hasPrinted && dumps.length === 0 && !returns && !numerics && !flags.quiet;
   const report: Report = {
-    ending,
+    ending: { ...ending, status },
+    numerics,
     returned: returns && formatLanes(session.returned(returns).bytes, returns)[0],
     changes: flags.json || isSilent ? changesSince(machine.registers, before, lanes) : [],
     banks: isSilent ? changedBanks() : [],
@@ -46,7 +51,7 @@ export async function run(
   if (!hasFinished) supervisor.say(`${ending.message}\n`);
   writeOutputs(outputs);
   if (flags.output === undefined && text) supervisor.say(text);
-  return ending.status;
+  return status;
 }
 
 async function runGuest(

@@ -1,5 +1,6 @@
 import { bytesToValue, hex } from '../../format.ts';
 import type { Statistics } from '../../machine/engine.ts';
+import type { NumericsReport } from '../../numerics/report.ts';
 import type { RegisterChange } from '../../trace.ts';
 import type { Dumped } from './dumps.ts';
 import { describePipeline } from './pipeline-report.ts';
@@ -16,6 +17,7 @@ export interface Report {
   readonly dumps: readonly Dumped[];
   readonly statistics?: Statistics & { readonly seconds: number };
   readonly profile?: ProfileReport;
+  readonly numerics?: NumericsReport;
 }
 
 const MOST_MNEMONICS = 10;
@@ -28,6 +30,7 @@ export function reportAsText({
   dumps,
   statistics,
   profile,
+  numerics,
 }: Report): string {
   const width = Math.max(0, ...changes.map(({ name }) => name.length));
   const lines = [
@@ -38,11 +41,20 @@ export function reportAsText({
     ...(statistics ? describeStatistics(statistics) : []),
     ...(statistics?.pipeline ? describePipeline(statistics.pipeline) : []),
     ...(profile?.lines ?? []),
+    ...(numerics ? [String(numerics)] : []),
   ];
   return lines.map((line) => `${line}\n`).join('');
 }
 
-export function reportAsJson({ ending, returned, changes, dumps, statistics, profile }: Report): string {
+export function reportAsJson({
+  ending,
+  returned,
+  changes,
+  dumps,
+  statistics,
+  profile,
+  numerics,
+}: Report): string {
   const { reason, status, message, trap } = ending;
   const json = {
     format: 1,
@@ -55,6 +67,7 @@ export function reportAsJson({ ending, returned, changes, dumps, statistics, pro
     dumps: readable(ending, dumps, (dump) => dump.toJson()),
     statistics: statistics && { ...statistics, byReference: Object.fromEntries(statistics.byReference) },
     profile: profile?.counts,
+    numerics,
   };
   return `${JSON.stringify(json)}\n`;
 }

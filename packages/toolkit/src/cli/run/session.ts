@@ -15,10 +15,11 @@ import { type InputFlags, readProgram, wordBitsOf } from '../read-program.ts';
 import type { CommandContext } from '../target-command.ts';
 import { BankDump } from './bank-places.ts';
 import { Dump, type Dumped } from './dumps.ts';
+import type { NumericsFlags } from './numerics.ts';
 import { type Preset, Presets } from './presets.ts';
 import { parseScalar } from './where.ts';
 
-export interface RunFlags extends InputFlags {
+export interface RunFlags extends InputFlags, NumericsFlags {
   readonly call?: string;
   readonly returns?: keyof ReturnTypes | 'void';
   readonly presets: readonly Preset[];

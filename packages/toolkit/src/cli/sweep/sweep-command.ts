@@ -51,7 +51,7 @@ interface Turn<Result> extends SweepRun<Values> {
 }
 
 /** These watch a single run. */
-const SINGLE_RUN_FLAGS = ['trace', 'traceFormat', 'traceFile', 'stats', 'gdb', 'watch', 'numerics'];
+const SINGLE_RUN_FLAGS = ['trace', 'traceFormat', 'traceFile', 'stats', 'gdb', 'watch', 'numerics', 'failOn'];
 
 /** The whole of `run --sweep`. Gives the exit status. */
 export async function runSweep<Result extends TurnResult>(sweep: Sweep<Result>): Promise<number> {

@@ -103,7 +103,7 @@ test('Ctrl-C and a closed pipe end an endless loop', async () => {
   const spinning = spawn(process.execPath, command('wait'), options());
   await once(spinning.stderr, 'data');
   spinning.kill('SIGINT');
-  expect(await once(spinning, 'exit')).toEqual([null, 'SIGINT']);
+  expect(await once(spinning, 'exit')).toEqual([130, null]);
 
   const printing = spawn(process.execPath, command('print'), options());
   await once(printing.stdout, 'data');

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import {
+  checkOutput,
   type DefineCommand,
   packageVersion,
   runCommandLine,
@@ -35,6 +36,8 @@ const EXTENSION_OPTION: Option<readonly string[]> = {
 
 /** A larger file is left to the command, which has its own limits. */
 const LARGEST_FILE_READ = 2 ** 28;
+/** Room for a licence above a source's `.attribute`. */
+const SOURCE_START_BYTES = 2 ** 16;
 
 /** Runs `lanewise-rvv-ext`, and gives its exit status. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -97,9 +100,13 @@ function readRegularFile(name: string): InputFile[] {
 /** ELF files record their ISA, and a compiler's assembly declares it near the top. */
 function impliedIsa(target: RiscvTarget, files: readonly InputFile[]): string {
   const objects = files.filter(({ bytes }) => isElf(bytes) || isArchive(bytes));
-  const starts = files.map(({ bytes }) => new TextDecoder().decode(bytes.subarray(0, 4096)));
+  // The directive is ASCII, so without the zero bytes and the byte-order mark it is the same in any encoding.
+  const starts = files.map(({ bytes }) =>
+    new TextDecoder().decode(bytes.subarray(0, SOURCE_START_BYTES)).replace(/[\0\ufffd]/g, ''),
+  );
   const declared = starts.flatMap(
-    (text) => /^\s*\.attribute\s+(?:5|arch)\s*,\s*"(rv(?:32|64)[ieg]\w*)"/m.exec(text)?.[1] ?? [],
+    (text) =>
+      /^[ \t]*\.attribute\s+(?:5|arch)\s*,\s*"(rv(?:32|64)[ieg]\w*)"/im.exec(text)?.[1].toLowerCase() ?? [],
   );
   return isaSuiting(target, [...recordedIsas(objects), ...declared]);
 }
@@ -111,6 +118,7 @@ function defineMacros(target: RiscvTarget): DefineCommand {
       .option('-o, --output <file>', 'where to write them', '-')
       .action(({ output }) => {
         const { plan } = target.configure(context.config() as Config);
+        checkOutput(output, []);
         writeOutputs([{ path: output, contents: macroIncludeOf(plan) }]);
       });
   };

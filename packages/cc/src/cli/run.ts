@@ -6,13 +6,14 @@ import {
   splitAssignment,
 } from '@lanewise/toolkit/cli';
 import { byteSize, LanewiseError, printable, SourceError, StepLimitError } from '@lanewise/toolkit/isa';
-import { nodeHost } from '@lanewise/toolkit/node';
+import { interruptibly, nodeHost } from '@lanewise/toolkit/node';
 import type { CompileOptions } from '../compile/compile.ts';
+import type { CSite } from '../dwarf/sites.ts';
 import { compileFiles } from '../node/files.ts';
 import { runOptimised } from '../node/optimise.ts';
 import { CFault } from '../run/fault.ts';
 import { LIMITS, type Limits, MEMORY_RANGE } from '../run/limits.ts';
-import type { CImport, CMachine, CMachineOptions } from '../run/machine.ts';
+import type { CImport, CMachine, CMachineOptions, CRunResult } from '../run/machine.ts';
 import type { CProgram } from '../run/program.ts';
 import type { CSource, CTarget } from '../target.ts';
 
@@ -22,6 +23,7 @@ export interface RunCOptions extends Pick<CMachineOptions, 'imports'>, Pick<Comp
 }
 
 const STEP_LIMIT_STATUS = 124;
+const INTERRUPTED_STATUS = 130;
 
 /** Compiles a command's files through the disk cache, and prints the warnings. */
 export async function compileC(
@@ -44,10 +46,7 @@ export async function compileC(
   return program;
 }
 
-/**
- * The whole of `run FILE.c`. Gives the exit status, and throws `LanewiseError` for bad input. It sets no
- * signal handler, so Ctrl-C ends the process at once, whatever the program is doing.
- */
+/** The whole of `run FILE.c`. Gives the exit status, and throws `LanewiseError` for bad input. */
 export async function runC(
   target: CTarget,
   request: CRunRequest,
@@ -66,7 +65,15 @@ export async function runC(
   });
   try {
     const start = process.hrtime.bigint();
-    const { status, steps } = runOptimised(() => machine.run({ args: [files[0], ...args] }));
+    const runMain = (): CRunResult => machine.run({ args: [files[0], ...args] });
+    const result = runOptimised(() => interruptibly<CRunResult | undefined>(runMain, () => undefined));
+    if (!result) {
+      const site = machine.callSite();
+      flushOutput(machine);
+      onFault(describeInterrupt(site));
+      return INTERRUPTED_STATUS;
+    }
+    const { status, steps } = result;
     const seconds = Number(process.hrtime.bigint() - start) / 1e9;
     if (flags.stats) printError(`${steps} steps (calls and turns of loops) in ${seconds.toFixed(3)} s`);
     return status;
@@ -76,6 +83,19 @@ export async function runC(
       error.message.replace('raise maxSteps', 'raise --max-steps').replace("the 'memory' option", '--memory'),
     );
     return error instanceof CFault ? error.exitStatus : STEP_LIMIT_STATUS;
+  }
+}
+
+/** Code records the calls that it makes and the loops that it enters, so the place is the last of those. */
+function describeInterrupt(site?: CSite): string {
+  return printable(site ? `interrupted near ${site.file}:${site.line} in '${site.function}'` : 'interrupted');
+}
+
+function flushOutput(machine: CMachine): void {
+  try {
+    machine.call('fflush', 0);
+  } catch {
+    // The program may have been stopped in the middle of the C library.
   }
 }
 

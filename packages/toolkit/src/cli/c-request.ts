@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { LanewiseError } from '../errors.ts';
 import type { Host } from '../linux/host.ts';
 
-export const C_EXTENSIONS = /^\.(c|cc|cpp|cxx|h|hpp)$/i;
+export const C_EXTENSIONS = /^\.(c|cc|cpp|cxx|c\+\+|h|hh|hpp|hxx)$/i;
 
 /** The flags of `run` that mean something for C, as they were typed. */
 export interface CRunFlags {
@@ -27,7 +27,7 @@ export interface CRunRequest {
   readonly flags: CRunFlags;
   /** Gives the host that the guest must have, in place of its usual one. */
   readonly wrapHost?: (host: Host) => Host;
-  /** Takes the message about a fault or the step limit, which is otherwise printed. */
+  /** Takes the message about a fault, the step limit or Ctrl-C, which is otherwise printed. */
   readonly onFault?: (message: string) => void;
 }
 

@@ -3,6 +3,7 @@ import {
   chmodSync,
   closeSync,
   constants,
+  existsSync,
   fstatSync,
   openSync,
   realpathSync,
@@ -11,13 +12,13 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { InputFile } from '../elf/identify.ts';
 import { LanewiseError, printable } from '../errors.ts';
 import { byteSize } from '../format.ts';
 import { fileError } from '../node/file-error.ts';
 import { readSome } from '../node/stdio.ts';
-import { writeOut } from './output.ts';
+import { ClosedPipe, writeOut } from './output.ts';
 
 /** In place of a path, standard input or standard output. */
 export const STANDARD_STREAM = '-';
@@ -86,7 +87,7 @@ function readUpTo(descriptor: number, limit: number): Uint8Array | undefined {
 
 /** Refuses, before any work is done, an output that cannot be written or that is one of `sources`. */
 export function checkOutput(path: string, sources: readonly string[]): void {
-  if (path === STANDARD_STREAM) return;
+  if (isStandardOutput(path)) return;
   if (path === '') throw new LanewiseError('the name of an output file is empty');
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
@@ -97,6 +98,7 @@ export function checkOutput(path: string, sources: readonly string[]): void {
     };
     if (sources.some(isSource)) throw new LanewiseError(`${printable(path)}: this would overwrite an input`);
     accessSync(existing ? path : dirname(path), constants.W_OK);
+    if (existing?.isFile()) accessSync(dirname(realpathSync(path)), constants.W_OK);
   } catch (error) {
     throw fileError(path, error);
   }
@@ -104,32 +106,60 @@ export function checkOutput(path: string, sources: readonly string[]): void {
 
 /** Writes each file under another name first, so that a failure leaves them all as they were. */
 export function writeOutputs(files: readonly OutputFile[]): void {
-  const staged: { temporary: string; final: string }[] = [];
-  let current = '';
-  try {
-    for (const { path, contents } of files) {
-      current = path;
-      if (path === STANDARD_STREAM) {
-        writeOut(contents);
-        continue;
-      }
+  const staged: StagedFile[] = [];
+  for (const { path, contents } of files) {
+    if (isStandardOutput(path)) {
+      writeOut(contents);
+      continue;
+    }
+    naming(path, () => {
       const existing = statSync(path, { throwIfNoEntry: false });
-      if (existing && !existing.isFile()) {
-        writeFileSync(path, contents);
-        continue;
-      }
-      const final = existing ? realpathSync(path) : path;
-      const temporary = join(dirname(final), `.${basename(final)}.${process.pid}.${staged.length}.tmp`);
-      staged.push({ temporary, final });
-      writeFileSync(temporary, contents, { flag: 'wx' });
-      if (existing) chmodSync(temporary, existing.mode);
+      if (existing && !existing.isFile()) return writeFileSync(path, contents);
+      const final = existing ? realpathSync(path) : resolve(path);
+      const temporary = join(dirname(final), `.lanewise.${process.pid}.${staged.length}.tmp`);
+      staged.push({ path, contents, final, temporary, mode: existing?.mode });
+    });
+  }
+  const repeated = staged.find(({ final }, index) => staged.findIndex((it) => it.final === final) < index);
+  if (repeated) throw new LanewiseError(`${printable(repeated.path)}: this is the name of two outputs`);
+  if (staged.length > 0) writeStaged(staged);
+}
+
+interface StagedFile extends OutputFile {
+  readonly final: string;
+  readonly temporary: string;
+  readonly mode?: number;
+}
+
+function writeStaged(files: readonly StagedFile[]): void {
+  // Ctrl-C would leave the temporary files behind, and the command is about to end anyway.
+  const ignore = (): void => {};
+  process.on('SIGINT', ignore);
+  try {
+    for (const { path, contents, temporary, mode } of files) {
+      naming(path, () => {
+        writeFileSync(temporary, contents, { flag: 'wx' });
+        if (mode !== undefined) chmodSync(temporary, mode);
+      });
     }
-    for (const { temporary, final } of staged) {
-      current = final;
-      renameSync(temporary, final);
-    }
+    for (const { path, temporary, final } of files) naming(path, () => renameSync(temporary, final));
   } catch (error) {
-    for (const { temporary } of staged) rmSync(temporary, { force: true });
-    throw fileError(current, error);
+    for (const { temporary } of files) if (existsSync(temporary)) rmSync(temporary);
+    throw error;
+  } finally {
+    process.off('SIGINT', ignore);
+  }
+}
+
+/** Through its other name, a file that the shell is appending to would be replaced. */
+function isStandardOutput(path: string): boolean {
+  return path === STANDARD_STREAM || path === '/dev/stdout';
+}
+
+function naming(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === 'EPIPE' ? new ClosedPipe() : fileError(path, error);
   }
 }

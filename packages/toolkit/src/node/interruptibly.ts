@@ -1,12 +1,16 @@
-import { runInNewContext } from 'node:vm';
+import { type Context, createContext, runInContext } from 'node:vm';
+
+let context: Context | undefined;
 
 /**
  * Runs `action`, which need never yield. If Ctrl-C comes first, it is abandoned where it stands, with
  * none of its `finally` blocks run, and `onInterrupt` gives the result.
  */
 export function interruptibly<Result>(action: () => Result, onInterrupt: () => Result): Result {
+  context ??= createContext();
+  context.action = action;
   try {
-    return runInNewContext('action()', { action }, { breakOnSigint: true, displayErrors: false });
+    return runInContext('action()', context, { breakOnSigint: true, displayErrors: false });
   } catch (error) {
     if ((error as NodeJS.ErrnoException | undefined)?.code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED')
       throw error;

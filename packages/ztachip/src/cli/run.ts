@@ -93,9 +93,14 @@ export async function execute(request: CRunRequest, flags: RunFlags): Promise<Ou
     onWarning: flags.quiet && !flags.bounds ? undefined : onWarning,
     warnOfBounds: flags.bounds,
   });
+  let hasFinished = true;
+  const onFault = (message: string): void => {
+    hasFinished = false;
+    (request.onFault ?? printError)(message);
+  };
   const status = await runC(
     app.target,
-    { ...request, flags: { ...flags, trace: false, stats: flags.stats && !flags.json } },
+    { ...request, onFault, flags: { ...flags, trace: false, stats: flags.stats && !flags.json } },
     {
       sources,
       readFile: app.readFile,
@@ -103,7 +108,10 @@ export async function execute(request: CRunRequest, flags: RunFlags): Promise<Ou
     },
   );
 
-  const views = dumps.map((dump) => ({ ...dump, view: dump.selection.read(chip) }));
+  // A run that was cut short has no results worth saving over the last ones.
+  const views = dumps
+    .filter(({ path, selection }) => hasFinished || (path === undefined && selection.isLoaded(chip)))
+    .map((dump) => ({ ...dump, view: dump.selection.read(chip) }));
   return { status, views, warnings, chip };
 }
 

@@ -3,6 +3,7 @@ import { hex } from '../../format.ts';
 import type { Host } from '../../linux/host.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { nodeHost } from '../../node/host.ts';
+import { interruptibly } from '../../node/interruptibly.ts';
 import { EXIT, exitStatusOf } from '../exit-status.ts';
 import { writeError } from '../output.ts';
 
@@ -20,6 +21,8 @@ export interface Ending {
 const SLICE_MILLISECONDS = 50;
 
 const LINE_FEED = 0x0a;
+
+class InterruptedRead extends Error {}
 
 /** Runs a guest on this process's streams, so that Ctrl-C can stop it. */
 export class Supervisor {
@@ -69,6 +72,10 @@ export class Supervisor {
     try {
       return await this.runInSlices(machine, maxSteps, stepsTaken);
     } catch (error) {
+      if (error instanceof InterruptedRead) {
+        const message = `interrupted at ${describePlace(machine)}, while it waited for input`;
+        return { reason: 'interrupted', status: EXIT.interrupted, message };
+      }
       if (!(error instanceof LanewiseError)) throw error;
       return endingOf(error);
     } finally {
@@ -94,15 +101,13 @@ export class Supervisor {
     return { reason: 'interrupted', status: EXIT.interrupted, message: `interrupted ${where()}` };
   }
 
-  /** No handler can run during a blocking read, so Ctrl-C must have its usual effect there. */
+  /** No handler can run during a blocking read. */
   private whileBlocked(read: () => number): number {
     this.flushTrace();
-    process.off('SIGINT', this.interrupt);
-    try {
-      return read();
-    } finally {
-      if (this.isRunning) process.on('SIGINT', this.interrupt);
-    }
+    if (!this.isRunning) return read();
+    return interruptibly(read, () => {
+      throw new InterruptedRead();
+    });
   }
 }
 

@@ -1,19 +1,10 @@
-import { createLibrary } from '@lanewise/toolkit/isa';
-import { target } from './target.ts';
+import { createLibrary, type Target } from '@lanewise/toolkit/isa';
+import { type Config, target as c66xTarget } from './target.ts';
 
-export type {
-  GuestBuffer,
-  Machine,
-  MachineOptions,
-  NumericsEvent,
-  NumericsFinding,
-  NumericsOptions,
-  NumericsReport,
-  Program,
-  RunResult,
-  Snapshot,
-} from '@lanewise/toolkit';
-export { LanewiseError, NumericsError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
-export { target };
+export * from '@lanewise/toolkit';
+export type { Config };
+
+/** Its name and options, for tools that work with any target. */
+export const target: Target<Config> = c66xTarget;
 
 export const { assemble, disassemble, decode, link, createMachine } = createLibrary(target);

@@ -2,19 +2,7 @@ import type { Target } from '@lanewise/toolkit';
 import type { Config } from './config.ts';
 import { target as riscvTarget } from './target.ts';
 
-export type {
-  GuestBuffer,
-  Machine,
-  MachineOptions,
-  NumericsEvent,
-  NumericsFinding,
-  NumericsOptions,
-  NumericsReport,
-  Program,
-  RunResult,
-  Snapshot,
-} from '@lanewise/toolkit';
-export { LanewiseError, NumericsError, SourceError, StepLimitError, sweep, Trap } from '@lanewise/toolkit';
+export * from '@lanewise/toolkit';
 export { logCommits } from './commit-log/commit-log.ts';
 export type { Abi, Config } from './config.ts';
 export {
@@ -28,5 +16,5 @@ export {
   macroInclude,
 } from './library.ts';
 
-/** The description that toolkit builds the library and the command line from. */
+/** Its name and options, for tools that work with any target. */
 export const target: Target<Config> = riscvTarget;

@@ -50,5 +50,6 @@ export interface Target<Config = unknown, C extends Cpu = Cpu, T extends Transla
   readonly name: string;
   readonly description: string;
   readonly options: Options<Config>;
+  /** @internal */
   configure(config: Config): Architecture<C, T>;
 }

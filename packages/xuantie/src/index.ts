@@ -1,20 +1,11 @@
-import { createLibrary } from '@lanewise/toolkit/isa';
-import { target } from './target.ts';
+import { createLibrary, type Target } from '@lanewise/toolkit/isa';
+import type { Config } from './config.ts';
+import { target as cskyTarget } from './target.ts';
 
-export type {
-  GuestBuffer,
-  Machine,
-  MachineOptions,
-  NumericsEvent,
-  NumericsFinding,
-  NumericsOptions,
-  NumericsReport,
-  Program,
-  RunResult,
-  Snapshot,
-} from '@lanewise/toolkit';
-export { LanewiseError, NumericsError, SourceError, StepLimitError, sweep, Trap } from '@lanewise/toolkit';
+export * from '@lanewise/toolkit';
 export type { Config } from './config.ts';
-export { target };
+
+/** Its name and options, for tools that work with any target. */
+export const target: Target<Config> = cskyTarget;
 
 export const { assemble, disassemble, decode, link, createMachine } = createLibrary(target);

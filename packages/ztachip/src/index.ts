@@ -1,5 +1,5 @@
 export type { NumericsEvent, NumericsFinding, NumericsOptions, NumericsReport } from '@lanewise/toolkit';
-export { NumericsError, sweep } from '@lanewise/toolkit';
+export { LanewiseError, NumericsError, SourceError, StepLimitError, sweep, Trap } from '@lanewise/toolkit';
 export { type App, compileApp, type System, type SystemOptions } from './host/app.ts';
 export { type CheckResult, checkSources } from './host/check.ts';
 export type { AppOptions } from './host/prepare.ts';

@@ -102,7 +102,7 @@ export class Machine {
   /** Where things stood before a call that has not returned, as after a trap. */
   private beforeCall?: { readonly pc: number; readonly stackPointer: number };
 
-  /** Use a target's `createMachine`. `configuration` names the target and its options. */
+  /** @internal Use a target's `createMachine`. `configuration` names the target and its options. */
   constructor(
     architecture: Architecture,
     configuration: string,

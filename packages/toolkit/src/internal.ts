@@ -6,6 +6,7 @@ export { KeptOutput } from './machine/kept-output.ts';
 export { NumericsWatches } from './numerics/watch.ts';
 export { preprocess } from './preprocessor/preprocess.ts';
 export { type Probed, probe } from './probe.ts';
+export { type Shape, shape } from './shape.ts';
 export { Pattern } from './table/pattern.ts';
 export { checkFileSize } from './text/decode.ts';
 export { TextError } from './text/diagnostics.ts';

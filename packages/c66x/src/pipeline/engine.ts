@@ -17,6 +17,7 @@ import { type Cycle, CycleGraph } from './cycle-graph.ts';
 import { Jit } from './jit.ts';
 import type { Operation } from './packets.ts';
 import { isDrained, type Position } from './position.ts';
+import { positionShape } from './position-shape.ts';
 import { type Plan, wantsPacket } from './sequencer.ts';
 import { Tally } from './tally.ts';
 import type { Task } from './task.ts';
@@ -121,6 +122,10 @@ export class PipelineEngine implements Engine {
 
   snapshot(): Position {
     return this.parts.cpu.position;
+  }
+
+  checkSnapshot(position: unknown, path: string): string | undefined {
+    return positionShape()(position, path);
   }
 
   restore(position: Position): void {

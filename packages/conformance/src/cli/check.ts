@@ -44,9 +44,11 @@ export async function check(parts: readonly (keyof Results)[], flags: Flags): Pr
     say(summariseWorkloads(results.workloads));
   }
 
+  writeOutputs([
+    ...(junit === undefined ? [] : [{ path: junit, contents: toJUnit(results) }]),
+    ...(html === undefined ? [] : [{ path: html, contents: toHtml(results) }]),
+  ]);
   if (json) print(toJson(results));
-  if (junit !== undefined) writeOutputs([{ path: junit, contents: toJUnit(results) }]);
-  if (html !== undefined) writeOutputs([{ path: html, contents: toHtml(results) }]);
   const ranNothing = !results.vectors && results.workloads?.length === 0;
   if (ranNothing) printError('no cell was selected');
   return isOk(results) && !ranNothing ? 0 : 1;

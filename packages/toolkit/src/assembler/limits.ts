@@ -1,6 +1,6 @@
 const MIB = 2 ** 20;
 
-/** What one assembly may use. docs/assembler.md states the same figures. */
+/** What one assembly may use. docs/limits.md states the same figures. */
 export const LIMITS = {
   /** Bytes in one source file. */
   fileBytes: 64 * MIB,

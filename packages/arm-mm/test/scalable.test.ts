@@ -70,6 +70,11 @@ describe.each([{ engine: 'reference' }, { jitThreshold: 0 }])('%j', (options) =>
     expect(registers.get('ffr')).toBe(0x0fff_ffffn);
   });
 
+  test.each(['whilerw', 'whilewr'])('%s finds no conflict within one element', (name) => {
+    run(`mov x1, #0x40; mov x2, #0x43; ${name} p0.d, x1, x2`, () => {});
+    expect(registers.get('p0')).toBe(0x0101_0101n);
+  });
+
   test('only a first-fault load traps on its first element', () => {
     expect(() => run('ptrue p0.b; ldff1b {z0.b}, p0/z, [x0]', () => {})).toThrow('memory fault');
     run('setffr; ptrue p0.b; ldnf1b {z0.b}, p0/z, [x0]', () => {});

@@ -25,6 +25,9 @@ const LONG_ENOUGH = 64;
 function avoidDisputes(state, text, random, vectorBytes) {
   const [predicate] = /\bp\d+/.exec(text) ?? [];
   if (text.startsWith('wrffr')) state.set(predicate, (1n << BigInt(random.below(vectorBytes))) - 1n);
+  // QEMU 7.2 finds no element safe when two addresses are less than an element apart.
+  const pointers = (/^while(rw|wr)/.test(text) && text.match(/x\d+/g)) || [];
+  if (!IS_RECENT_QEMU) for (const name of pointers) state.set(name, state.get(name) & ~7n);
   const isGather = /\[.*z\d/.test(text);
   if (/^ld[fn]f1/.test(text) && !isGather) state.set(predicate, bytesToValue(state.get(predicate)) | 1n);
 }

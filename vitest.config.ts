@@ -36,6 +36,8 @@ export default defineConfig({
   ssr: { resolve: { conditions } },
   test: {
     maxWorkers: '100%',
+    // Optimising all that is briefly hot in clang, which is WebAssembly, doubles the cost of compiling C.
+    execArgv: ['--wasm-tiering-budget=200000000'],
     setupFiles: ['packages/conformance/scripts/gate/watch-test.ts'],
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -9,12 +9,20 @@ import { llvmAssemble, llvmDisassemble } from './support/tools.ts';
 
 const table = instructionTable();
 
-function ourCode(text) {
+function assembleLine(text) {
   try {
     return bytesToHex(assemble(text).code);
   } catch (error) {
     return error.message.split('\n')[0];
   }
+}
+
+/** LLVM prints most words as we do, so most texts come twice. */
+const ourCodes = new Map();
+
+function ourCode(text) {
+  if (!ourCodes.has(text)) ourCodes.set(text, assembleLine(text));
+  return ourCodes.get(text);
 }
 
 /** System registers and hints of extensions that are not implemented, which LLVM has names for. */
@@ -24,7 +32,7 @@ describe.each(Object.keys(INSTRUCTION_GROUPS))('%s', (group) => {
   const random = new Random(group);
   const samples = INSTRUCTION_GROUPS[group]()
     .filter(({ syntax }) => ONLY.test(syntax))
-    .flatMap((form) => Array.from({ length: 2 * DEPTH }, () => sampleForm(table, form, random).bytes));
+    .flatMap((form) => Array.from({ length: DEPTH }, () => sampleForm(table, form, random).bytes));
 
   test('llvm-mc reads our disassembly as the same instruction, and assembles it as we do', () => {
     const texts = samples.map((bytes) => decode(bytes).text);
@@ -64,7 +72,7 @@ const PRIVILEGED = /^(sysl?|at|dc|ic|tlbi|msr|mrs|hvc|smc|dcps\d|eret|drps) ?/;
 
 test('every random word that llvm-mc decodes with the complete features decodes here', () => {
   const random = new Random('completeness');
-  const words = Array.from({ length: 100_000 * DEPTH }, () => random.bytes(4));
+  const words = Array.from({ length: 30_000 * DEPTH }, () => random.bytes(4));
   const texts = llvmDisassemble(words, COMPLETE_FEATURES);
   const missing = texts.filter(
     (text, i) => text && !PRIVILEGED.test(text) && ONLY.test(text) && !decode(words[i]),

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine, Trap } from '../src/index.ts';
+import { DEPTH } from './support/states.ts';
 import { COMPILERS, readBytes, runTool, scratchFolder, tryTool } from './support/tools.ts';
 
 const folder = scratchFolder();
@@ -48,7 +49,7 @@ function here(executable, args, input, options = {}) {
 
 describe.each(Object.keys(COMPILERS))('built with %s', (compiler) => {
   test.each(['libc', 'libm', 'neon'])("%s.c gives QEMU's output and status on both engines", (name) => {
-    const executable = compile(compiler, name, '-static', '-ftree-vectorize', '-lm');
+    const executable = compile(compiler, name, '-static', '-ftree-vectorize', `-DDEPTH=${DEPTH}`, '-lm');
     const [args, input] = [['one', 'two words'], 'pi 3.14159\ntiny -1e-310\n'];
     const expected = onQemu(executable, args, input);
     expect(expected.stdout.split('\n').length).toBeGreaterThan(5);
@@ -79,7 +80,7 @@ describe.each(Object.keys(COMPILERS))('built with %s', (compiler) => {
 
 test("an executable's C library is ready when one of its functions is called", () => {
   const machine = createMachine();
-  machine.load(readBytes(compile('gcc', 'libc', '-static')));
+  machine.load(readBytes(compile('gcc', 'libc', '-static', '-DDEPTH=1')));
   const text = machine.alloc(new Uint8Array(32));
   const format = machine.alloc(new TextEncoder().encode('%d %.2f\0'), { padding: 64 });
   const length = machine.callAs('i32', 'sprintf', text, format, -12, { f64: 0.5 });

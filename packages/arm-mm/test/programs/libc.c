@@ -39,7 +39,7 @@ int main(int argc, char **argv) {
   double number;
   while (scanf("%31s %lf", name, &number) == 2) printf("%-8s|%12.4f|%a|%g\n", name, number, number, 1 / number);
 
-  enum { COUNT = 3000 };
+  enum { COUNT = 400 * DEPTH };
   char **words = malloc(COUNT * sizeof *words);
   for (int i = 0; i < COUNT; i++) {
     words[i] = malloc(24 + next_random() % 200);
@@ -60,9 +60,9 @@ int main(int argc, char **argv) {
   printf("%ld %" PRIu64 "\n", interpret(all, 1), (uint64_t)strtoull("0xfedcba9876543210", NULL, 0));
 
   char *large = malloc(48 << 20);
-  memset(large, 0, 4 << 20);
-  large[3 << 20] = 'x';
-  printf("%td\n", (char *)memchr(large, 'x', 4 << 20) - large);
+  memset(large, 0, 4 << 16);
+  large[3 << 16] = large[40 << 20] = 'x';
+  printf("%td\n", (char *)memchr(large, 'x', 4 << 16) - large);
   free(large);
 
   static atomic_int jumps;

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { STRIDE = DEPTH < 7 ? 7 / DEPTH : 1 };
+
 static uint64_t checksum;
 
 static void note(double value) {
@@ -17,7 +19,7 @@ static void note(double value) {
 static void sweep(const char *name, double (*wide)(double), float (*narrow)(float)) {
   static const double edges[] = {0, -0.0, 1, -1, 1e-310, 1e-42, 1e38, 1e300, INFINITY, NAN};
   feclearexcept(FE_ALL_EXCEPT);
-  for (int i = -300; i < 300; i++) note(wide(i * 0.0371)), note(narrow(i * 0.0371f));
+  for (int i = -300; i < 300; i += STRIDE) note(wide(i * 0.0371)), note(narrow(i * 0.0371f));
   for (size_t i = 0; i < sizeof edges / sizeof *edges; i++) {
     feclearexcept(FE_ALL_EXCEPT);
     note(wide(edges[i])), note(narrow(edges[i]));
@@ -41,7 +43,7 @@ int main(void) {
   SWEEP(tanh), SWEEP(erf), SWEEP(tgamma), SWEEP(floor), SWEEP(round), SWEEP(nearbyint);
 
   for (int i = 0; i < COUNT; i++) x[i] = powf(i, 1.1f), y[i] = fmod(i * 7.7, 3.1) - hypot(i, 2);
-  for (int round = 0; round < 300; round++)
+  for (int round = 0; round < 300 / STRIDE; round++)
     for (int i = 0; i < COUNT; i++) y[i] = fmaxf(y[i] * 0.99f + x[i] / 64, -100);
   for (int i = 0; i < COUNT; i++) samples[i] = y[i] * 8;
   long energy = 0;

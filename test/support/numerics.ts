@@ -35,7 +35,7 @@ export interface Sweep<Form> {
   holds?(event: NumericsEvent, lane: bigint): boolean;
 }
 
-const MOST_INSTANCES = 200;
+const MOST_INSTANCES = 1000;
 const STATES_FOR_EACH = 4;
 const FORMATS = { 8: [e4m3, e5m2], 16: [f16, bf16, f16Alternative], 32: [f32], 64: [f64] };
 

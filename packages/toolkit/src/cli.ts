@@ -5,7 +5,7 @@ export { checkOutput, writeOutputs } from './cli/files.ts';
 export { collect, environmentOf, parseSize, splitAssignment } from './cli/flags.ts';
 export type { GdbFeature, GdbRegister, GdbTarget, GdbType } from './cli/gdb/target.ts';
 export { print, printError } from './cli/output.ts';
-export { addNumericsFlags, type NumericsOutcome, wantsNumerics, watchForFlags } from './cli/run/numerics.ts';
+export { addNumericsFlags, wantsNumerics, watchForFlags } from './cli/run/numerics.ts';
 export type { TraceFormat } from './cli/run/trace-output.ts';
 export {
   type CommandContext,

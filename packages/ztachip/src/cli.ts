@@ -1,6 +1,12 @@
 import { addCompileFlags, addRunFlags } from '@lanewise/cc/cli';
 import { LanewiseError } from '@lanewise/toolkit';
-import { collect, type DefineCommand, packageVersion, runCommandLine } from '@lanewise/toolkit/cli';
+import {
+  addNumericsFlags,
+  collect,
+  type DefineCommand,
+  packageVersion,
+  runCommandLine,
+} from '@lanewise/toolkit/cli';
 import type { CheckFlags } from './cli/check.ts';
 import type { RunFlags } from './cli/run.ts';
 
@@ -61,6 +67,8 @@ export function main(argv: readonly string[]): Promise<number> {
         if (flags.sweep) finish(await (await import('./cli/sweep.ts')).sweep(files, args, flags, isGiven));
         else finish(await (await import('./cli/run.ts')).run(files, args, flags));
       });
+
+    addNumericsFlags(run);
 
     const check = program
       .command('check')

@@ -4,6 +4,8 @@ import {
   parseSize,
   printError,
   splitAssignment,
+  wantsNumerics,
+  watchForFlags,
 } from '@lanewise/toolkit/cli';
 import { byteSize, LanewiseError, printable, SourceError, StepLimitError } from '@lanewise/toolkit/isa';
 import { interruptibly, nodeHost } from '@lanewise/toolkit/node';
@@ -36,6 +38,7 @@ export async function compileC(
     includeFolders: flags.include,
     defines: Object.fromEntries(macros),
     encoding: flags.encoding,
+    numerics: wantsNumerics(flags),
     readFile,
   });
   const warnings = program.warnings.map((warning) => ({
@@ -52,7 +55,7 @@ export async function runC(
   request: CRunRequest,
   options: RunCOptions = {},
 ): Promise<number> {
-  const { files, args, flags, wrapHost, onFault = printError } = request;
+  const { flags, wrapHost } = request;
   const limits = limitsOf(flags);
   const host = nodeHost({ folders: flags.dir, grantHint: 'grant its folder with --dir' });
   const program = await compileC(target, request, options);
@@ -63,6 +66,16 @@ export async function runC(
     env: environmentOf(flags.env),
     imports: flags.trace ? (it) => traced(it, imports(it)) : imports,
   });
+  const endWatch = watchForFlags(machine, flags);
+  const ownStatus = runToEnd(machine, request);
+  if (!endWatch) return ownStatus;
+  const { report, status } = endWatch(ownStatus);
+  printError(flags.json ? JSON.stringify({ format: 1, status, numerics: report }) : String(report));
+  return status;
+}
+
+/** Gives the exit status, having said what went wrong if anything did. */
+function runToEnd(machine: CMachine, { files, args, flags, onFault = printError }: CRunRequest): number {
   try {
     const start = process.hrtime.bigint();
     const runMain = (): CRunResult => machine.run({ args: [files[0], ...args] });

@@ -2,11 +2,12 @@ import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { LanewiseError } from '../errors.ts';
 import type { Host } from '../linux/host.ts';
+import { type NumericsFlags, wantsNumerics } from './run/numerics.ts';
 
 export const C_EXTENSIONS = /^\.(c|cc|cpp|cxx|c\+\+|h|hh|hpp|hxx)$/i;
 
 /** The flags of `run` that mean something for C, as they were typed. */
-export interface CRunFlags {
+export interface CRunFlags extends NumericsFlags {
   readonly include?: readonly string[];
   readonly define?: readonly string[];
   readonly encoding?: string;
@@ -17,6 +18,8 @@ export interface CRunFlags {
   readonly trace?: boolean;
   readonly stats?: boolean;
   readonly quiet?: boolean;
+  /** Applies to the numerics report. */
+  readonly json?: boolean;
 }
 
 /** A `run` command whose files are C or C++. */
@@ -48,14 +51,17 @@ const MACHINE_CODE_FLAGS = [
   '--decimal-mark',
 ];
 
-/** For C, only a sweep has a report. */
-const REPORT_FLAGS = ['--json', '--output'];
+/** For C, only a sweep and a numerics watch have a report. */
+function unusedReportFlags(flags: NumericsFlags & { readonly sweep?: unknown }): string[] {
+  if (flags.sweep) return [];
+  return wantsNumerics(flags) ? ['--output'] : ['--json', '--output'];
+}
 
 /** Whether `run` was given C. If so, it refuses the flags that would have no effect. */
 export function isCRun(command: Command, files: readonly string[]): boolean {
   const flags = command.opts();
   if (flags.inputFormat || !files.some((file) => C_EXTENSIONS.test(extname(file)))) return false;
-  const refused = [...MACHINE_CODE_FLAGS, ...(flags.sweep ? [] : REPORT_FLAGS)];
+  const refused = [...MACHINE_CODE_FLAGS, ...unusedReportFlags(flags)];
   const unfit = command.options.find(
     (flag) => refused.includes(flag.long ?? '') && flags[flag.attributeName()] !== undefined,
   );

@@ -5,14 +5,16 @@ import {
   checkOutput,
   printError,
   splitAssignment,
+  watchForFlags,
   writeOutputs,
 } from '@lanewise/toolkit/cli';
-import { type EngineName, LanewiseError, printable } from '@lanewise/toolkit/isa';
+import { type EngineName, LanewiseError, type NumericsReport, printable } from '@lanewise/toolkit/isa';
 import { isPcoreProgram, PreparedApp } from '../host/prepare.ts';
 import { Runtime } from '../host/runtime.ts';
 import { Chip } from '../machine/chip.ts';
 import type { CommandEvent, Site, Warning } from '../machine/events.ts';
 import type { VariableView } from '../machine/inspect.ts';
+import { machineOf } from '../machine/machine.ts';
 import { appOptionsOf, formatLabelled, readSources, type SourceFlags } from './sources.ts';
 import { fileContents, Selection, watcher } from './variables.ts';
 
@@ -21,7 +23,7 @@ export interface RunFlags extends CRunFlags, SourceFlags {
   readonly watch?: readonly string[];
   readonly dump?: readonly string[];
   readonly bounds?: boolean;
-  readonly json?: boolean;
+
   readonly sweep?: readonly string[];
 }
 
@@ -31,6 +33,7 @@ export interface Outcome {
   readonly views: readonly { text: string; selection: Selection; path?: string; view: VariableView }[];
   readonly warnings: readonly Warning[];
   readonly chip: Chip;
+  readonly numerics?: NumericsReport;
 }
 
 export async function run(
@@ -38,14 +41,21 @@ export async function run(
   args: readonly string[],
   flags: RunFlags,
 ): Promise<number> {
-  const { status, views, warnings, chip } = await execute({ files, args, flags }, flags);
+  const { status, views, warnings, chip, numerics } = await execute({ files, args, flags }, flags);
   writeOutputs(savedDumps(views));
   const shown = views.filter(({ path }) => path === undefined);
   const { statistics } = chip;
   if (flags.json) {
     const entries = shown.map(({ text, view }) => [text, { shape: view.shape, values: [...view.values] }]);
     printError(
-      JSON.stringify({ format: 1, status, statistics, warnings, dumps: Object.fromEntries(entries) }),
+      JSON.stringify({
+        format: 1,
+        status,
+        statistics,
+        warnings,
+        dumps: Object.fromEntries(entries),
+        numerics,
+      }),
     );
     return status;
   }
@@ -54,6 +64,7 @@ export async function run(
     printError(
       `${statistics.transfers} transfers of ${statistics.elements} elements, ${statistics.launches} launches`,
     );
+  if (numerics) printError(String(numerics));
   return status;
 }
 
@@ -98,9 +109,18 @@ export async function execute(request: CRunRequest, flags: RunFlags): Promise<Ou
     hasFinished = false;
     (request.onFault ?? printError)(message);
   };
-  const status = await runC(
+  // The pcores are watched, not the host that drives them.
+  const endWatch = watchForFlags(machineOf(chip), flags);
+  const hostFlags = {
+    ...flags,
+    trace: false,
+    stats: flags.stats && !flags.json,
+    numerics: false,
+    failOn: undefined,
+  };
+  const hostStatus = await runC(
     app.target,
-    { ...request, onFault, flags: { ...flags, trace: false, stats: flags.stats && !flags.json } },
+    { ...request, onFault, flags: hostFlags },
     {
       sources,
       readFile: app.readFile,
@@ -112,7 +132,8 @@ export async function execute(request: CRunRequest, flags: RunFlags): Promise<Ou
   const views = dumps
     .filter(({ path, selection }) => hasFinished || (path === undefined && selection.isLoaded(chip)))
     .map((dump) => ({ ...dump, view: dump.selection.read(chip) }));
-  return { status, views, warnings, chip };
+  const { report: numerics, status = hostStatus } = endWatch?.(hostStatus) ?? {};
+  return { status, views, warnings, chip, numerics };
 }
 
 export function savedDumps(views: Outcome['views']): { path: string; contents: Uint8Array | string }[] {

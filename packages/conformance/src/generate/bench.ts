@@ -107,7 +107,7 @@ export class Bench {
 
   private memoryEffect(): MemoryEffect | undefined {
     const effect: MemoryEffect = { touched: new Map(), changed: new Map() };
-    for (const { start, end } of joinRuns(this.accesses)) {
+    for (const { start, end } of joinRuns(this.accesses.filter(({ bank }) => !bank))) {
       if (start < DATA_ADDRESS) return undefined;
       const before = this.data.slice(start - DATA_ADDRESS, end - DATA_ADDRESS);
       note(effect, hex(start), before, this.machine.memory.read(start, end - start));

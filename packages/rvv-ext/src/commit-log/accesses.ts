@@ -36,7 +36,8 @@ export class Accesses {
     this.fields = Number(vector?.[1] ?? 1);
   }
 
-  add({ address, size, access }: MemoryEvent): void {
+  add({ bank, address, size, access }: MemoryEvent): void {
+    if (bank) return;
     // An access is reported before it happens, so the last store's value is there by now.
     this.settle();
     const readsTohost = access === 'read' && address === this.hart.words[STATE.tohost / 4];

@@ -77,12 +77,21 @@ export function addRange(ranges: MemoryRange[], { bank, address, size }: MemoryR
   }
 }
 
-export function writeTo({ memory, banks }: Machine, range: MemoryRange, choice: LaneChoice): MemoryWrite {
+export function writeTo(
+  { memory, banks, registers }: Machine,
+  range: MemoryRange,
+  choice: LaneChoice,
+): MemoryWrite {
   const { bank, address, size } = range;
   const chosen = choice.forMemory(size);
-  if (!bank) {
-    const bytes = memory.read(address, size);
-    return { ...range, place: `mem[${hex(address)}]`, bytes, lanes: chosen && allLanes(bytes, chosen) };
+  if (!bank || !banks.names.includes(bank)) {
+    const bytes = bank ? registers.bytes(bank).slice(address, address + size) : memory.read(address, size);
+    return {
+      ...range,
+      place: `${bank ?? 'mem'}[${hex(address)}]`,
+      bytes,
+      lanes: chosen && allLanes(bytes, chosen),
+    };
   }
   const item = laneTypeOf(banks.read(bank, [1]).type, true);
   const [, columns] = banks.shapeOf(bank);

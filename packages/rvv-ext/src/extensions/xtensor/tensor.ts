@@ -139,6 +139,7 @@ export class Tensor {
   /** Writes one element of a local tensor. */
   set(n: number, c: number, h: number, w: number, value: number): void {
     const { base, first, stride } = this.rowAt(n, c, h);
+    this.checkElements(base, first + w * stride, 1, 'write');
     writeElement(this.unit.hart.memory, base, first + w * stride, this.type.bits, value);
   }
 
@@ -160,23 +161,32 @@ export class Tensor {
   }
 
   /** Traps unless main memory allows the access to each element of a run. The gaps need not be mapped. */
-  checkRun({ first, stride, length }: Run, access: 'read' | 'write'): void {
-    if (this.lane !== undefined) return;
-    if (stride <= 1) this.checkElements(first, stride === 0 ? 1 : length, access);
-    else for (let i = 0; i < length; i++) this.checkElements(first + i * stride, 1, access);
+  checkRun({ base, first, stride, length }: Run, access: 'read' | 'write'): void {
+    if (this.needsNoCheck(access)) return;
+    if (stride <= 1) this.checkElements(base, first, stride === 0 ? 1 : length, access);
+    else for (let i = 0; i < length; i++) this.checkElements(base, first + i * stride, 1, access);
+  }
+
+  /** A local tensor is known to lie in its lanes, but hooks are told of writes to it. */
+  private needsNoCheck(access: 'read' | 'write'): boolean {
+    return this.lane !== undefined && (access === 'read' || !this.unit.hart.memory.onAccess);
   }
 
   private check(access: 'read' | 'write'): void {
-    if (this.lane !== undefined) return;
+    if (this.needsNoCheck(access)) return;
     const dense = denseStrides(this.shape);
-    if (this.strides.every((stride, axis) => stride === dense[axis]))
-      this.checkElements(0, this.shape[0] * dense[0], access);
+    if (this.lane === undefined && this.strides.every((stride, axis) => stride === dense[axis]))
+      this.checkElements(this.rowAt(0, 0, 0).base, 0, this.shape[0] * dense[0], access);
     else this.forEachRun((run) => this.checkRun(run, access));
   }
 
-  private checkElements(first: number, count: number, access: 'read' | 'write'): void {
+  private checkElements(base: number, first: number, count: number, access: 'read' | 'write'): void {
     const start = Math.floor((first * this.type.bits) / 8);
     const end = Math.ceil(((first + count) * this.type.bits) / 8);
+    if (this.lane !== undefined) {
+      this.unit.noteWrite(base + start, end - start);
+      return;
+    }
     try {
       this.unit.hart.locate(BigInt(this.address + start), end - start, access);
     } catch (error) {

@@ -74,6 +74,17 @@ export class TensorUnit {
     this.simd = hart.system.engine === 'jit' ? new SimdMultiplier(hart.memory, layout.scratch) : undefined;
   }
 
+  /** Tells any hooks of a write to local memory, given as a range of linear memory within one lane. */
+  noteWrite(start: number, size: number): void {
+    const address = start - this.layout.local;
+    this.hart.memory.onAccess?.(
+      address % LANE_BYTES,
+      size,
+      'write',
+      `lane${Math.floor(address / LANE_BYTES)}`,
+    );
+  }
+
   descriptorOffset(register: number, part: Part = 'config'): number {
     return this.layout.descriptors + 8 * (PARTS.length * register + PARTS.indexOf(part));
   }

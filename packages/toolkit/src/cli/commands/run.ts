@@ -32,8 +32,8 @@ export async function run(
   const { report: numerics, status = ending.status } = endWatch?.(ending.status) ?? {};
   const hasFinished = ending.message === undefined;
   const returns = ending.reason === 'end' && flags.returns !== 'void' ? flags.returns : undefined;
-  const isSilent =
-    hasFinished && !supervisor.hasPrinted && dumps.length === 0 && !returns && !numerics && !flags.quiet;
+  const hasShown = supervisor.hasPrinted || dumps.length > 0 || !!(returns ?? numerics ?? flags.gdb);
+  const isSilent = hasFinished && !hasShown && !flags.quiet;
   const report: Report = {
     ending: { ...ending, status },
     numerics,

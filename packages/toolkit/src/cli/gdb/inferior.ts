@@ -124,7 +124,7 @@ export class Inferior {
           running = address;
         },
         memory: (access) => {
-          watched ??= this.watchpointAt(access);
+          if (!access.bank) watched ??= this.watchpointAt(access);
         },
       });
     try {

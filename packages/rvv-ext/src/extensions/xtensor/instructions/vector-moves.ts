@@ -44,6 +44,7 @@ function toLocal(hart: Hart, registers: readonly number[], rs1: number, place: P
   const data = new Uint8Array(groups.length * groups[0].length);
   for (const [i, group] of groups.entries()) data.set(group, i * group.length);
   for (const [i, run] of place(hart, Number(hart.address(rs1)), data.length).entries()) {
+    if (run.length > 0) unitOf(hart).noteWrite(run.byteOffset, run.length);
     run.set(data.subarray(i * run.length, (i + 1) * run.length));
   }
 }

@@ -2,6 +2,8 @@ import { Trap } from '../errors.ts';
 import { bytesToValue, hex } from '../format.ts';
 import type { Machine } from '../machine/machine.ts';
 
+const LONG_RANGE_BYTES = 4096;
+
 /** Runs a machine, and describes how the run ended in a form that can be compared. */
 export function runToOutcome(machine: Machine, maxSteps: number): string {
   try {
@@ -35,6 +37,15 @@ export function machineDifferences(expected: Machine, actual: Machine, start = 0
 }
 
 function firstDifference(a: Uint8Array, b: Uint8Array): number {
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return i;
+  for (let i = equalWordBytes(a, b); i < a.length; i++) if (a[i] !== b[i]) return i;
   return -1;
+}
+
+/** Gets quickly past the whole words at the start of a long range that are the same. */
+function equalWordBytes(a: Uint8Array, b: Uint8Array): number {
+  if (a.length < LONG_RANGE_BYTES || b.length < a.length || (a.byteOffset | b.byteOffset) % 4 !== 0) return 0;
+  const [x, y] = [a, b].map(({ buffer, byteOffset }) => new Int32Array(buffer, byteOffset, a.length >> 2));
+  let word = 0;
+  while (word < x.length && x[word] === y[word]) word++;
+  return 4 * word;
 }

@@ -10,10 +10,19 @@ export interface Sample {
   readonly fields: Fields;
 }
 
-/** A valid random word of one form. Fields are often extreme, and registers often coincide. */
-export function sampleForm(table: InstructionTable, form: Form, random: Random, fixed: Fields = {}): Sample {
+/**
+ * A valid random word of one form. Fields are often extreme, and registers often coincide.
+ * If `wanted` is a function, it is asked again whenever the word turns out not to be valid.
+ */
+export function sampleForm(
+  table: InstructionTable,
+  form: Form,
+  random: Random,
+  wanted: Fields | (() => Fields) = {},
+): Sample {
   const { pattern, details } = form;
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const fixed = typeof wanted === 'function' ? wanted() : wanted;
     const fields: Record<string, number> = {};
     for (const field of pattern.fields.values()) {
       fields[field.name] = fixed[field.name] ?? sampleField(field, Object.values(fields), random);
@@ -28,6 +37,22 @@ export function sampleForm(table: InstructionTable, form: Form, random: Random, 
     }
   }
   throw new Error(`no valid word was found for '${form.syntax}'`);
+}
+
+/** Makes most of a form's register fields name one of `registers`, or the nearest that they can. */
+export function sharedFields(
+  form: Form,
+  names: RegExp,
+  registers: readonly number[],
+  random: Random,
+): Fields {
+  const fields: Record<string, number> = {};
+  for (const { name, min, max, step } of form.pattern.fields.values()) {
+    if (!names.test(name) || random.chance(0.15)) continue;
+    const register = min + (random.pick(registers) % (max - min + step));
+    fields[name] = register - ((register - min) % step);
+  }
+  return fields;
 }
 
 function sampleField({ min, max, step }: Field, earlier: readonly number[], random: Random): number {

@@ -108,7 +108,10 @@ export class Jit<C extends Cpu, T extends Translation> {
     budget.grant(limit - MOST_REGION_INSTRUCTIONS);
     this.isParked = false;
     const next = this.dispatch(this.resumeAddress(), NO_ADDRESS, 0);
-    if (!this.isParked) cpu.pc = (next & ~BAILED) >>> 0;
+    if (this.isParked) return;
+    // An instruction that has bailed out may be half done, and the run could pause here.
+    if (next & BAILED) this.interpret(next);
+    else cpu.pc = next >>> 0;
   }
 
   /** Counters are compiled in, so all code is translated again. */

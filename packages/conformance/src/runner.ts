@@ -19,7 +19,7 @@ export interface RunOptions {
   readonly instructions?: readonly string[];
   /** Another implementation, to check in place of Lanewise. */
   readonly device?: Device;
-  /** Targets to add, or to put in place of the built-in ones. */
+  /** @internal Targets to add, or to put in place of the built-in ones. */
   readonly adapters?: Adapters;
   readonly onFailure?: (failure: Failure) => void;
   /** Called after each case that is counted. */
@@ -118,10 +118,12 @@ export class VectorRunner {
     return { file, target, source, basis, ...counts, skipReason };
   }
 
+  /** @internal */
   selectsTarget(target: string): boolean {
     return this.options.targets?.includes(target) ?? true;
   }
 
+  /** @internal */
   selects(id: string, text = ''): boolean {
     const { filter, instructions } = this.options;
     if (filter && id.search(filter) < 0) return false;

@@ -25,19 +25,24 @@ export class Hart implements Cpu {
   readonly system: System;
   readonly plan: Plan;
   readonly xlen: Xlen;
+  /** @internal */
   readonly csrs: Plan['csrs'];
   /** All state in linear memory, as 32-bit words. A word's index is its offset over 4. */
   readonly words: Uint32Array;
   /** The same as 64-bit words. */
   readonly doublewords: BigUint64Array;
 
-  /** Told where in linear memory the reference semantics write a register, even with the value it had. */
+  /**
+   * Told where in linear memory the reference semantics write a register, even with the value it had.
+   * @internal
+   */
   onWrite?: (offset: number) => void;
 
   private readonly registers: BigInt64Array;
   private readonly states = new Map<string, unknown>();
   private readonly modeParts: (() => number)[] = [];
 
+  /** @internal */
   constructor(memory: Memory, system: System, plan: Plan) {
     const { buffer } = memory.wasm;
     HARTS.set(memory, this);

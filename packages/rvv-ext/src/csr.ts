@@ -27,7 +27,7 @@ export interface Csr {
   translateWrite?(t: HartTranslator, value: I64, constant: number | undefined): void;
 }
 
-/** A whole CSR, made of the parts that extensions gave. */
+/** @internal A whole CSR, made of the parts that extensions gave. */
 export class CsrParts {
   readonly name: string;
   readonly number: number;

@@ -90,7 +90,7 @@ export function defineExtension<Settings = object, Layout = undefined, State = u
   return extension;
 }
 
-/** An instruction that a compressed one can stand for. */
+/** @internal An instruction that a compressed one can stand for. */
 export interface LongForm {
   readonly mnemonic: string;
   /** The compressed instruction's fields, if it does the same as these. */

@@ -26,7 +26,7 @@ const ALWAYS_ON = ['zicsr', 'zifencei', 'zicntr', 'sm'];
 
 const LETTER = /([a-z])(\d+(?:p\d+)?)?/y;
 
-/** The extensions that an ISA string may name. */
+/** @internal The extensions that an ISA string may name. */
 export class Catalog {
   readonly extensions: readonly Extension[];
   private readonly byName: ReadonlyMap<string, Extension>;

@@ -25,17 +25,21 @@ const STATE_ALIGNMENT = 16;
 
 /** One ISA with its options: all that harts of that configuration have in common. */
 export class Plan {
+  /** @internal */
   readonly catalog: Catalog;
   readonly isa: Isa;
+  /** @internal */
   readonly settings: Settings;
   readonly xlen: Xlen;
   readonly features: ReadonlySet<string>;
+  /** @internal */
   readonly stateBytes: number;
 
   private readonly layouts = new Map<string, unknown>();
   private readonly definitions = new Map<string, readonly Definition[]>();
   private knownCsrs?: ReadonlyMap<number, CsrParts>;
 
+  /** @internal */
   constructor(catalog: Catalog, isa: Isa, settings: Settings) {
     this.catalog = catalog;
     this.isa = isa;
@@ -54,7 +58,7 @@ export class Plan {
     return this.layouts.get(name) as Layout;
   }
 
-  /** An extension's instructions, as it defined them. */
+  /** @internal An extension's instructions, as it defined them. */
   definitionsOf(extension: Extension): readonly Definition[] {
     let definitions = this.definitions.get(extension.name);
     if (!definitions) {

@@ -42,6 +42,7 @@ export class ModeField {
   private readonly shift: number;
   private readonly mask: number;
 
+  /** @internal */
   constructor(shift: number, bits: number) {
     this.shift = shift;
     this.mask = (2 ** bits - 1) << shift;

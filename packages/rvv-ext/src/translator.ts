@@ -28,9 +28,10 @@ export class HartTranslator extends Translation {
   readonly xlen: Xlen;
   /** The address of the following instruction. */
   readonly nextPc: number;
-  /** Where guest address 0 is in linear memory. */
+  /** @internal Where guest address 0 is in linear memory. */
   readonly guestOffset: number;
 
+  /** @internal */
   constructor(site: Site, plan: Plan) {
     super(site);
     this.plan = plan;

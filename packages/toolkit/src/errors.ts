@@ -90,7 +90,7 @@ function describeSite({ address, symbol, instruction, source }: TrapSite): strin
 export class StepLimitError extends LanewiseError {
   override name = 'StepLimitError';
 
-  /** `place` is a symbol or an address. */
+  /** @internal `place` is a symbol or an address. */
   constructor(what: string, limit: number, place: string | number, unit = 'instructions') {
     const where = typeof place === 'number' ? `0x${place.toString(16)}` : place;
     super(`${what} was still running, at ${where}, after ${limit} ${unit}; raise maxSteps if it needs more`);

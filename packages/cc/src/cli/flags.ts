@@ -4,7 +4,7 @@ import { collect, type DefineCommand } from '@lanewise/toolkit/cli';
 
 type Command = Parameters<DefineCommand>[0];
 
-/** The flags that `compileC` reads. */
+/** @internal The flags that `compileC` reads. */
 export function addCompileFlags(command: Command): Command {
   return command
     .option('-I, --include <folder>', 'look for included files here too', collect)
@@ -13,7 +13,10 @@ export function addCompileFlags(command: Command): Command {
     .option('-q, --quiet', "do not show the compiler's warnings");
 }
 
-/** The flags that `runC` reads, apart from `--trace` and `--stats`, which a target may do its own way. */
+/**
+ * The flags that `runC` reads, apart from `--trace` and `--stats`, which a target may do its own way.
+ * @internal
+ */
 export function addRunFlags(command: Command): Command {
   return addCompileFlags(command)
     .option('--dir <folder>', 'let the program read and write in this folder', collect)

@@ -7,7 +7,7 @@ import type { CProgram } from '../run/program.ts';
 import type { CSource, CTarget } from '../target.ts';
 import { diskCache } from './disk-cache.ts';
 
-/** A `readFile` for the real file system. A folder, a pipe or a device counts as no file. */
+/** @internal A `readFile` for the real file system. A folder, a pipe or a device counts as no file. */
 export function readSourceFile(path: string): Uint8Array | undefined {
   try {
     const status = statSync(path, { throwIfNoEntry: false });

@@ -17,7 +17,7 @@ export class CBuffer<Elements extends TypedArray> {
   private readonly live: Map<object, () => void>;
   private readonly kind: ArrayKind<Elements>;
 
-  /** Use `machine.alloc`. The buffer keeps its fence check in `live` until it is freed. */
+  /** @internal Use `machine.alloc`. The buffer keeps its fence check in `live` until it is freed. */
   constructor(guest: Guest, live: Map<object, () => void>, contents: Elements, options: AllocOptions) {
     const { name = 'a buffer', padding = 0 } = options;
     if (!ArrayBuffer.isView(contents) || contents instanceof DataView) {

@@ -26,6 +26,7 @@ export class CFault extends LanewiseError {
   /** The line that did it, or that called the library function that did. */
   readonly site?: CSite;
 
+  /** @internal */
   constructor(kind: CFaultKind, message: string, site?: CSite) {
     super(message);
     this.kind = kind;

@@ -61,7 +61,7 @@ export class CMachine {
   private hasStarted = false;
   private hasRunMain = false;
 
-  /** Use `program.createMachine`. */
+  /** @internal Use `program.createMachine`. */
   constructor(compiled: Compiled, { host, env = {}, imports, ...limits }: CMachineOptions) {
     const keepingHost: Host = {
       stdout: (bytes) => this.output.stdout.append(bytes),

@@ -4,11 +4,12 @@ import { UnplacedFault } from './fault.ts';
 
 /** A program's memory. A C pointer is an index into it. */
 export class CMemory {
-  /** For a target that runs WebAssembly of its own on the same bytes. */
+  /** @internal For a target that runs WebAssembly of its own on the same bytes. */
   readonly wasm: WebAssembly.Memory;
   private currentBytes: Uint8Array;
   private currentView: DataView;
 
+  /** @internal */
   constructor(wasm: WebAssembly.Memory) {
     this.wasm = wasm;
     this.currentBytes = new Uint8Array(wasm.buffer);

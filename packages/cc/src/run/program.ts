@@ -17,7 +17,7 @@ export class CProgram {
   readonly warnings: readonly Diagnostic[];
   private readonly compiled: Compiled;
 
-  /** Use `compile`. */
+  /** @internal Use `compile`. */
   constructor(compiled: Compiled, warnings: readonly Diagnostic[]) {
     this.compiled = compiled;
     this.warnings = warnings;

@@ -5,7 +5,7 @@ import { type Dated, History } from './history.ts';
 import type { Quantity } from './quantity.ts';
 import type { Section } from './section.ts';
 
-/** The point in the source and in the output from which an expression is read. */
+/** @internal The point in the source and in the output from which an expression is read. */
 export interface Site {
   readonly symbols: SymbolTable;
   readonly serial: number;

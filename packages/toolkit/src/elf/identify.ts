@@ -87,7 +87,7 @@ export function machineName(machine: number): string {
   return MACHINE_NAMES[machine] ?? `machine type ${machine}`;
 }
 
-/** An error about a file. Names in the message come from the file, so they are made printable. */
+/** @internal An error about a file. Names in the message come from the file, so they are made printable. */
 export function fileError(name: string, message: string): LanewiseError {
   return new LanewiseError(printable(`${name}: ${message}`));
 }

@@ -12,7 +12,10 @@ export function floatLanes(t: Translation, bits: 16 | 32 | 64, options: FloatOpt
   return bits === 16 ? new HalfLanes(t, options) : new NativeLanes(t, bits, options);
 }
 
-/** a + b in the low `count` f32 lanes, rounded to odd and with no flags. Bails out if it is not finite. */
+/**
+ * a + b in the low `count` f32 lanes, rounded to odd and with no flags. Bails out if it is not finite.
+ * @internal
+ */
 export function singleSumToOdd(t: Translation, a: V128, b: V128, count: number): V128 {
   return new NativeLanes(t, 32, { count, inexactSet: true }).oddSum(t.let(a), t.let(b));
 }

@@ -21,7 +21,10 @@ export interface StateRange {
   readonly end: number;
 }
 
-/** One instruction's translation. It depends on nothing but the instruction, its address and the mode. */
+/**
+ * One instruction's translation. It depends on nothing but the instruction, its address and the mode.
+ * @internal
+ */
 export interface Fragment {
   /** `known` has the slots whose values are constants at this point. */
   code(known: Constants): Code;

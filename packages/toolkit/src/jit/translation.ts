@@ -52,6 +52,7 @@ export class Translation {
   private flow: Flow = { kind: 'next' };
   private nextMode: number;
 
+  /** @internal */
   constructor(site: Site) {
     this.site = site;
     this.pc = site.address;

@@ -44,6 +44,7 @@ interface Window {
 export class Banks {
   private readonly banks: readonly Bank[];
 
+  /** @internal */
   constructor(banks: readonly Bank[]) {
     this.banks = banks;
   }
@@ -143,7 +144,7 @@ export class Banks {
     return [rows, columns];
   }
 
-  /** The smallest block, from this place, beyond which there are only zeros. */
+  /** @internal The smallest block, from this place, beyond which there are only zeros. */
   usedShape(place: string): readonly number[] {
     const window = this.locate(place);
     const size = itemBytes(window.bank.type, true);

@@ -26,6 +26,9 @@ export interface System {
   instructionCount(): number;
   /** Under `jit`, an instruction that is a whole loop nest may use a faster way to the same result. */
   readonly engine: EngineName;
-  /** Returns to the run loop after this instruction, so that a slow or waiting one lets a run pause. */
+  /**
+   * Returns to the run loop after this instruction, so that a slow or waiting one lets a run pause.
+   * @internal
+   */
   endSlice(): void;
 }

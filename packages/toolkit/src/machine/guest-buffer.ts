@@ -36,6 +36,7 @@ export class GuestBuffer<Elements extends TypedArray> {
   private readonly mappedBytes: number;
   private readonly name: string;
 
+  /** @internal */
   constructor(memory: Memory, contents: Elements, { name, padding = 0 }: AllocOptions) {
     if (!ArrayBuffer.isView(contents)) {
       throw new LanewiseError('alloc takes a typed array, such as new Int32Array(64)');

@@ -66,9 +66,13 @@ export interface Snapshot {
   readonly pc: number;
   readonly instructions: number;
   readonly exitStatus?: number;
+  /** @internal */
   readonly state: Uint8Array;
+  /** @internal */
   readonly memory: MemorySnapshot;
+  /** @internal */
   readonly engine?: unknown;
+  /** @internal */
   readonly process?: ReturnType<LinuxProcess['snapshot']>;
 }
 

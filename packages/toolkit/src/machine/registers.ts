@@ -47,6 +47,7 @@ export class Registers {
   private readonly define: () => readonly Register[];
   private known?: Map<string, Register>;
 
+  /** @internal */
   constructor(define: () => readonly Register[]) {
     this.define = define;
   }
@@ -86,6 +87,7 @@ export class Registers {
     return new kind(bytes.slice().buffer);
   }
 
+  /** @internal */
   isComplex(name: string): boolean {
     return !!this.find(name).complex;
   }
@@ -121,11 +123,15 @@ export class Registers {
     return hex(bytesToValue(bytes));
   }
 
+  /** @internal */
   capture(): RegisterValues {
     return new Map(this.names.map((name) => [name, this.bytes(name)]));
   }
 
-  /** The listed registers that differ from an earlier `capture`. Bytes that were not there count as 0. */
+  /**
+   * The listed registers that differ from an earlier `capture`. Bytes that were not there count as 0.
+   * @internal
+   */
   changedSince(before: RegisterValues): string[] {
     return this.names.filter((name) => {
       const old = before.get(name);

@@ -7,7 +7,7 @@ import { readSome, writeAll } from './stdio.ts';
 export interface NodeHostOptions {
   /** The folders in which the guest may read, write and remove files. By default there are none. */
   readonly folders?: readonly string[];
-  /** Ends the warning about a refused file. A command line names its own option here. */
+  /** @internal Ends the warning about a refused file. A command line names its own option here. */
   readonly grantHint?: string;
   /** By default, warnings go to standard error. */
   readonly warn?: (message: string) => void;

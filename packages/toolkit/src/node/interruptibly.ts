@@ -5,6 +5,7 @@ let context: Context | undefined;
 /**
  * Runs `action`, which need never yield. If Ctrl-C comes first, it is abandoned where it stands, with
  * none of its `finally` blocks run, and `onInterrupt` gives the result.
+ * @internal
  */
 export function interruptibly<Result>(action: () => Result, onInterrupt: () => Result): Result {
   context ??= createContext();

@@ -52,6 +52,7 @@ export interface NumericsFinding extends NumericsSite {
 export class NumericsReport {
   readonly findings: readonly NumericsFinding[];
 
+  /** @internal */
   constructor(findings: readonly NumericsFinding[]) {
     this.findings = findings;
   }
@@ -86,6 +87,7 @@ export class NumericsError extends LanewiseError {
   override name = 'NumericsError';
   readonly report: NumericsReport;
 
+  /** @internal */
   constructor(report: NumericsReport, failures: readonly NumericsFinding[]) {
     super(new NumericsReport(failures).toString());
     this.report = report;

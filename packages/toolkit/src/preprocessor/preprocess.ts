@@ -19,9 +19,9 @@ export interface PreprocessOptions {
   readonly readInclude?: ReadInclude;
   /** The encoding of files that have no byte-order mark. By default it is detected. */
   readonly encoding?: string;
-  /** In assembly, a `#` that starts no directive is a comment or marks an immediate. */
+  /** @internal In assembly, a `#` that starts no directive is a comment or marks an immediate. */
   readonly language?: 'c' | 'assembly';
-  /** Passes on `#pragma` lines, other than `once`, for the caller to read. */
+  /** @internal Passes on `#pragma` lines, other than `once`, for the caller to read. */
   readonly keepsPragmas?: boolean;
   readonly onWarning?: (warning: Diagnostic) => void;
 }

@@ -12,7 +12,7 @@ export const TYPE_BYTES: Record<ValueType, number> = { i32: 4, i64: 8, f32: 4, f
 /** The target of a branch. Depths are worked out when the function is encoded. */
 export type Label = symbol;
 
-/** WebAssembly as a tree: bytes, sequences, and the nodes that need a position to be encoded. */
+/** @internal WebAssembly as a tree: bytes, sequences, and the nodes that need a position to be encoded. */
 export type Code =
   | number
   | readonly Code[]

@@ -19,7 +19,7 @@ import { boxAbove, DYNAMIC, type FloatLayout, ROUNDING_MODES } from './unit.ts';
 
 export type FloatWidth = 16 | 32 | 64;
 
-/** `FloatUnit`, for translated code. */
+/** @internal `FloatUnit`, for translated code. */
 export class FloatTranslator {
   private readonly t: HartTranslator;
   private readonly layout: FloatLayout;

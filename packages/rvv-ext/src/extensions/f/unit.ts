@@ -26,13 +26,18 @@ export const DYNAMIC = 7;
 
 export interface FloatLayout {
   readonly flen: 32 | 64;
-  /** The offset of f0. Each register has eight bytes, and with F alone the top four are all ones. */
+  /**
+   * The offset of f0. Each register has eight bytes, and with F alone the top four are all ones.
+   * @internal
+   */
   readonly registers: number;
-  /** fflags, whose bits are numerics' `FloatFlag`. */
+  /** @internal fflags, whose bits are numerics' `FloatFlag`. */
   readonly flags: Slot<'i32'>;
+  /** @internal */
   readonly frm: Slot<'i32'>;
-  /** The offset of a word that is 1 while mstatus.FS is Off. */
+  /** @internal The offset of a word that is 1 while mstatus.FS is Off. */
   readonly off: number;
+  /** @internal */
   readonly mode: {
     readonly isOff: ModeField;
     /** The inexact flag is already set, so translated code need not work out whether a result is exact. */
@@ -73,6 +78,7 @@ export class FloatUnit {
   private readonly words: Uint32Array;
   private readonly shared: FloatEnvironment;
 
+  /** @internal */
   constructor(hart: Hart, layout: FloatLayout) {
     const { words } = hart;
     const flags = layout.flags.offset / 4;

@@ -24,6 +24,7 @@ export function letterBits(names: Iterable<string>): number {
 /**
  * The two bits of mstatus, from bit `shift`, that switch an extension off. The word of state at
  * `offset` becomes 1 while it is off. Changes to its registers are not tracked, so it is otherwise Dirty.
+ * @internal
  */
 export function statusField(shift: number, offset: number): Csr {
   return {

@@ -5,8 +5,10 @@ import { MACHINE_WORDS, MachineMode } from './traps.ts';
 
 export { statusField } from './csrs.ts';
 
+/** @internal */
 export const PRIVILEGE = { user: 0, machine: 3 } as const;
 
+/** @internal */
 export function privilegeOf(hart: Hart): number {
   return hart.stateOf(sm).isUser ? PRIVILEGE.user : PRIVILEGE.machine;
 }

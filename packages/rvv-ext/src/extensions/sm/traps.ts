@@ -21,7 +21,7 @@ export const MACHINE_WORDS = [
 
 export type MachineWord = (typeof MACHINE_WORDS)[number];
 
-/** The state of machine mode, and the way into and out of a trap handler. */
+/** @internal The state of machine mode, and the way into and out of a trap handler. */
 export class MachineMode {
   /** Not part of the state: it only tells an observer that an instruction went to the handler. */
   trapsTaken = 0;

@@ -9,7 +9,7 @@ export interface Position {
   readonly offset: number;
 }
 
-/** The few elements of an instruction that one 128-bit value holds, at the widest of its widths. */
+/** @internal The few elements of an instruction that one 128-bit value holds, at the widest of its widths. */
 export class Chunk {
   readonly count: number;
   readonly width: number;

@@ -89,6 +89,7 @@ export const v: Extension<object, VectorLayout, VectorUnit> = defineExtension({
   state: (hart) => hart.stateOf(zve32x),
 });
 
+/** @internal */
 export const VECTOR_EXTENSIONS: readonly Extension[] = [
   ...[zve32x, zve32f, zve64x, zve64f, zve64d, v],
   ...[zvfhmin, zvfh, ...zvl],

@@ -43,23 +43,28 @@ const PADDING_BYTES = 16;
 export interface VectorLayout {
   readonly vlen: number;
   readonly vlenb: number;
-  /** What the ISA string promises. */
+  /** @internal What the ISA string promises. */
   readonly leastVlen: number;
   readonly elen: 32 | 64;
   /** The widest float element, or 0. */
   readonly floatElen: number;
   /** The offset of v0. The others follow with no gaps, so a register group is one run of bytes. */
   readonly registers: number;
+  /** @internal */
   readonly vl: Slot<'i32'>;
-  /** The low bits of a valid vtype, or `UNTYPED.vill`. */
+  /** @internal The low bits of a valid vtype, or `UNTYPED.vill`. */
   readonly vtype: Slot<'i32'>;
-  /** The offsets of words. `off` is 1 while mstatus.VS is Off. */
+  /** @internal The offsets of words. `off` is 1 while mstatus.VS is Off. */
   readonly vstart: number;
+  /** @internal */
   readonly vxsat: number;
+  /** @internal */
   readonly vxrm: number;
+  /** @internal */
   readonly off: number;
-  /** By shape. */
+  /** @internal By shape. */
   readonly types: readonly (VectorType | undefined)[];
+  /** @internal */
   readonly mode: { readonly shape: ModeField; readonly vxrm: ModeField };
 }
 

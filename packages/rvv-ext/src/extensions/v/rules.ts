@@ -29,6 +29,7 @@ export class Rules {
   readonly lmul: number;
   private readonly elen: number;
 
+  /** @internal */
   constructor({ elen }: VectorLayout, { sew, lmul }: VectorType) {
     this.sew = sew;
     this.lmul = lmul;

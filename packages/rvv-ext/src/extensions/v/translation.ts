@@ -9,6 +9,7 @@ import { UNMASKED } from './unit.ts';
 /** Longer vectors loop over this many chunks at a time, so code does not grow with VLEN. */
 const MOST_UNROLLED_CHUNKS = 8;
 
+/** @internal */
 export interface ChunkLoop {
   readonly vm: number;
   /** The widest element that the body uses. */
@@ -21,6 +22,7 @@ export interface ChunkLoop {
  * `VectorUnit`, for translated code under one valid vtype. Registers stay in linear memory, and writes
  * to them take effect at once. A loop that may bail out keeps vstart up to date, so that the reference
  * semantics carry on from the element that it has reached.
+ * @internal
  */
 export class VectorTranslator {
   readonly t: HartTranslator;

@@ -17,6 +17,7 @@ export class VectorUnit {
   private readonly linear: Uint8Array;
   private readonly view: DataView;
 
+  /** @internal */
   constructor(hart: Hart, layout: VectorLayout) {
     const { words, memory } = hart;
     this.hart = hart;

@@ -10,7 +10,7 @@ import { OPCODE, tileInstruction } from './forms.ts';
 import { xime } from './index.ts';
 import { type ImeLayout, type Limit, UNLIMITED } from './layout.ts';
 
-/** maxrows and maxcols of one hart. */
+/** @internal maxrows and maxcols of one hart. */
 export class Limits {
   readonly layout: ImeLayout;
   private readonly words: Uint32Array;

@@ -21,6 +21,7 @@ export type Limit = 'maxrows' | 'maxcols';
 /** No section has more rows or columns than this, so it stands for no limit. */
 export const UNLIMITED = 2 ** 31 - 1;
 
+/** @internal */
 export interface ImeLayout {
   readonly vectors: VectorLayout;
   readonly lambda: number;

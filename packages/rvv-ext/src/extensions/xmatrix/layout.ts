@@ -42,6 +42,7 @@ export interface Bank {
   readonly size: number;
 }
 
+/** @internal */
 export interface MatrixLayout {
   readonly mlen: number;
   readonly rlen: number;

@@ -50,7 +50,7 @@ export class Tile {
   }
 }
 
-/** The matrix registers and CSRs of one hart. */
+/** @internal The matrix registers and CSRs of one hart. */
 export class MatrixUnit {
   readonly layout: MatrixLayout;
   private readonly hart: Hart;

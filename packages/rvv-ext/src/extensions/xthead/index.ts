@@ -44,6 +44,7 @@ export const xtheadc: Extension = {
   needs: [...COMMON, xtheadmempair],
 };
 
+/** @internal */
 export const XTHEAD_EXTENSIONS: readonly Extension[] = [
   ...[...COMMON, xtheadmempair, xtheadfmemidx],
   ...[xtheadse, xtheade, xtheadc, xtheadvector, zpn],

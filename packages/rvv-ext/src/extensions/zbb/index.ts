@@ -55,6 +55,7 @@ function rotateRight(a: bigint, by: bigint, bits: number): bigint {
   return (unsigned(a, bits) >> amount) | (a << (BigInt(bits) - amount));
 }
 
+/** @internal */
 export const ROR: Operation = {
   summary: 'Rotate right',
   compute: rotateRight,
@@ -69,6 +70,7 @@ const ROL: Operation = {
 
 const LOW_SEVEN_BITS = 0x7f7f_7f7f_7f7f_7f7fn;
 
+/** @internal */
 export const ORC_B: Operation = {
   summary: 'Set each byte that is not zero to all ones',
   compute: (a, _, bits) => bytesToValue(valueToBytes(a, bits / 8).map((byte) => (byte === 0 ? 0 : 0xff))),
@@ -83,6 +85,7 @@ export const ORC_B: Operation = {
 /** The low half of every 16 bits, and of every 32. */
 const LOW_HALVES = { 8: 0x00ff_00ff_00ff_00ffn, 16: 0x0000_ffff_0000_ffffn };
 
+/** @internal */
 export const REV8: Operation = {
   summary: 'Reverse the bytes',
   compute: (a, _, bits) => bytesToValue(valueToBytes(a, bits / 8).reverse()),

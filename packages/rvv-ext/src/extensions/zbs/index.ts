@@ -9,6 +9,7 @@ const CLEAR: Operation = {
   translate: (a, b, ops) => ops.and(a, ops.rotl(~1, b)),
 };
 
+/** @internal */
 export const EXTRACT: Operation = {
   summary: 'Extract a bit',
   compute: (a, b, bits) => (a >> shiftAmount(b, bits)) & 1n,

@@ -16,7 +16,7 @@ export const SHIFT_MASK = 0b1_1111;
 export const TABLE = { intercepts: 0, slopes: 16, starts: 32, fractionBits: 48 } as const;
 export const TABLE_WORDS = 64;
 
-/** Offsets in linear memory. */
+/** @internal Offsets in linear memory. */
 export interface ZvwLayout {
   /** A word each. */
   readonly mulsft: number;

@@ -8,7 +8,10 @@ import { HALF_BITS, type Part, SHIFT_MASK, TABLE_WORDS, type ZvwLayout } from '.
 const ACCUMULATOR_BYTES = (2 * HALF_BITS) / 8;
 const HALF_SHIFT = BigInt(HALF_BITS);
 
-/** The state that Zvw adds to a hart, and its view of the vector registers: signed numbers of SEW bits. */
+/**
+ * The state that Zvw adds to a hart, and its view of the vector registers: signed numbers of SEW bits.
+ * @internal
+ */
 export class ZvwUnit {
   readonly vector: VectorUnit;
   /** MULSFT, by element. */

@@ -5,10 +5,10 @@ const INDEXED_ARRANGEMENT = /\.(16b|8b|[48]h|[24]s|[12]d)(?=\s*\[)/gi;
 
 /** GNU as reads `v2.4s[1]` as `v2.s[1]`, and older kernels rely on it. Padding keeps every column. */
 export function withPlainElements(statement: Statement): Statement {
+  if (statement.operands.search(INDEXED_ARRANGEMENT) < 0) return statement;
   const operands = statement.operands.replace(INDEXED_ARRANGEMENT, (text) =>
     `.${text.at(-1)}`.padEnd(text.length),
   );
-  if (operands === statement.operands) return statement;
   return {
     mnemonic: statement.mnemonic,
     operands,

@@ -122,9 +122,10 @@ function shortenersOf({ instructions }: HartTable): Map<string, Shortener[]> {
 
 /** A statement that has once needed more room keeps it, so that sizes settle. */
 function padded(bytes: Uint8Array, size: number): Uint8Array {
+  if (bytes.length >= size) return bytes;
   const result = [...bytes];
   while (result.length < size) result.push(...(size - result.length >= NOP.length ? NOP : SHORT_NOP));
-  return result.length === bytes.length ? bytes : Uint8Array.from(result);
+  return Uint8Array.from(result);
 }
 
 /** Those of the RISC-V C API. */

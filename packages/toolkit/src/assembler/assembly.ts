@@ -4,6 +4,7 @@ import { Diagnostics, FatalTextError, TextError, withCommas } from '../text/diag
 import { Includes } from '../text/includes.ts';
 import { findStrayCharacter } from '../text/stray.ts';
 import { type Dialect, StatementError } from './dialect.ts';
+import { Encodings } from './encodings.ts';
 import type { Growth } from './growth.ts';
 import { LIMITS } from './limits.ts';
 import { Resolver } from './resolver.ts';
@@ -35,6 +36,7 @@ export class Assembly {
   readonly resolver: Resolver;
   readonly growth: Growth;
   readonly diagnostics = new Diagnostics();
+  readonly encodings = new Encodings();
   readonly sizes = new SizeBudget();
   readonly fixups: Fixup[] = [];
   /** Counts statements in the order they are read. */

@@ -30,7 +30,8 @@ export function evaluate(
 const OPERATOR = /<<|>>|<=|>=|<>|==|!=|&&|\|\||!!|[-+*/%|&^!<>]/y;
 /** From the loosest. */
 const C_PRECEDENCE = ['||', '&&', '| !', '^ !!', '&', '== != <>', '< > <= >=', '<< >>', '+ -', '* / %'];
-const SHORT_DECIMAL = /^(?:0|[1-9]\d{0,14})$/;
+/** A number holds these exactly, and reads them faster than a bigint does. */
+const SHORT_INTEGER = /^(?:0|[1-9]\d{0,14}|0x[\da-f]{1,13})$/;
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)u?l{0,2}$/i;
 export const NUMERIC_LABEL_USE = /^\d+[bf]$/;
 
@@ -108,7 +109,7 @@ class ExpressionParser {
   private number(start: number): Quantity | undefined {
     this.index = wordEnd(this.text, start);
     const word = this.text.slice(start, this.index);
-    if (SHORT_DECIMAL.test(word)) return known(BigInt(Number(word)));
+    if (SHORT_INTEGER.test(word)) return known(BigInt(Number(word)));
     if (word.length > LIMITS.numberLength) {
       throw new StatementError(`a number may have at most ${LIMITS.numberLength} characters`, start);
     }

@@ -3,6 +3,7 @@ import { valueToBytes } from '../format.ts';
 import type { Excerpt } from '../text/excerpt.ts';
 import type { Fixup } from './assembly.ts';
 import { type Statement, StatementError, type Value } from './dialect.ts';
+import { evaluate } from './expression.ts';
 import type { Literal } from './literal-pool.ts';
 import { placeIn, type Quantity, toSigned } from './quantity.ts';
 import type { Site } from './symbols.ts';
@@ -27,6 +28,8 @@ export class InstructionStatement implements Statement, Fixup {
   reservedBytes?: number;
   usedUnknown = false;
   private readonly unit: Unit;
+  /** Cleared when it reads a symbol or its own address, or does more than give bytes. */
+  private meansSameAnywhere = true;
   /** Its number among the statements that may grow. */
   private growthIndex?: number;
   private literals?: Literal[];
@@ -46,7 +49,7 @@ export class InstructionStatement implements Statement, Fixup {
 
   /** Encodes the statement into its section. False if the dialect does not know the mnemonic. */
   emit(): boolean {
-    const { dialect, fixups, growth } = this.unit.assembly;
+    const { dialect, fixups, growth, encodings } = this.unit.assembly;
     const { section } = this.site;
     let bytes: Uint8Array | undefined;
     try {
@@ -68,6 +71,8 @@ export class InstructionStatement implements Statement, Fixup {
     if (this.usedUnknown) {
       this.reservedBytes = size;
       fixups.push(this);
+    } else if (this.meansSameAnywhere && this.unit.reusesEncodings) {
+      encodings.add(this.line.text, this.state, bytes);
     }
     return true;
   }
@@ -90,11 +95,13 @@ export class InstructionStatement implements Statement, Fixup {
   }
 
   here(): Value {
+    this.meansSameAnywhere = false;
     return this.toValue(placeIn(this.site.section, BigInt(this.site.offset)));
   }
 
   expression(offset: number): { value: Value; end: number } | undefined {
-    const result = this.unit.assembly.resolver.evaluate(this.operands, offset, this.site);
+    const { dialect } = this.unit.assembly;
+    const result = evaluate(this.operands, offset, (name, at) => this.resolve(name, at), dialect);
     if (!result) return undefined;
     const { quantity, end } = result;
     return {
@@ -104,10 +111,11 @@ export class InstructionStatement implements Statement, Fixup {
   }
 
   symbol(name: string): Value {
-    return this.toValue(this.unit.assembly.resolver.resolve(name, 0, this.site));
+    return this.toValue(this.resolve(name, 0));
   }
 
   warn(message: string, offset: number): void {
+    this.meansSameAnywhere = false;
     this.unit.assembly.options.onWarning?.(this.line.diagnose(this.operandsAt + offset, message));
   }
 
@@ -131,6 +139,11 @@ export class InstructionStatement implements Statement, Fixup {
 
   statementAt(address: Value): Statement | undefined {
     return address.isKnown ? this.unit.deferredStatementAt(Number(address.value)) : undefined;
+  }
+
+  private resolve(name: string, offset: number): Quantity {
+    this.meansSameAnywhere = false;
+    return this.unit.assembly.resolver.resolve(name, offset, this.site);
   }
 
   /** The dialect may try other forms first, so entries are matched by size as well as by order. */

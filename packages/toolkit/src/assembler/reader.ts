@@ -166,9 +166,16 @@ export class Reader {
 
   private instruction(mnemonic: string, word: string): void {
     const { unit, line } = this;
-    const stray = findStrayCharacter(line);
+    const known = unit.reusesEncodings && unit.assembly.encodings.find(line.text, unit.dialectState);
+    const stray = !known && findStrayCharacter(line);
     if (stray) throw stray;
     alignInstruction(unit);
+    if (known) {
+      const { section } = unit;
+      section.requireInstructionsAllowed();
+      section.write(section.reserve(known.length), known);
+      return;
+    }
     if (new InstructionStatement(unit, mnemonic, line, this.operandsAt).emit()) return;
     const isDirective = mnemonic.startsWith('.');
     const builtIn = isDirective ? this.directives.keys() : unit.assembly.dialect.mnemonics();

@@ -113,18 +113,21 @@ export function repeatInto(target: Uint8Array, pattern: Uint8Array): void {
 class LineTable {
   private readonly starts: number[] = [];
   private readonly positions: number[] = [];
-  private readonly sources: SourceText[] = [];
+  /** Each file, from the first entry of a run that came from it. */
+  private readonly runs: { readonly first: number; readonly source: SourceText }[] = [];
 
   add(offset: number, line: Excerpt): void {
+    const { source } = line;
+    if (this.runs.at(-1)?.source !== source) this.runs.push({ first: this.starts.length, source });
     this.starts.push(offset);
     this.positions.push(line.positionOf(0));
-    this.sources.push(line.source);
   }
 
   find(offset: number): SourceLine | undefined {
     const index = lastAtOrBelow(this.starts.length, (i) => this.starts[i], offset);
     if (index < 0) return undefined;
-    const { file, line } = this.sources[index].locate(this.positions[index]);
+    const { source } = this.runs[lastAtOrBelow(this.runs.length, (i) => this.runs[i].first, index)];
+    const { file, line } = source.locate(this.positions[index]);
     return { file, line };
   }
 }

@@ -49,6 +49,11 @@ export class Unit {
     return this.sections.current;
   }
 
+  /** Register aliases and a foreign syntax can each change what the same text means. */
+  get reusesEncodings(): boolean {
+    return this.aliases.isEmpty && !this.syntax;
+  }
+
   inGnuSyntax(lines: LineSource): LineSource {
     return this.syntax?.translate(lines) ?? lines;
   }

@@ -58,12 +58,15 @@ export class DecodeTree<Entry extends Patterned> {
   }
 
   private bitFixedByMost(): { limb: number; mask: number } | undefined {
+    const { entries } = this;
     let best: { limb: number; mask: number } | undefined;
-    let bestCount = this.entries.length / 2;
-    for (let bit = 0; bit < this.entries[0].pattern.bits; bit++) {
+    let bestCount = entries.length / 2;
+    for (let bit = 0; bit < entries[0].pattern.bits; bit++) {
       const limb = bit >>> 5;
       const mask = (1 << bit) & ~this.tested[limb];
-      const count = this.entries.filter(({ pattern }) => pattern.mask[limb] & mask).length;
+      let count = 0;
+      for (let i = 0; mask !== 0 && i < entries.length; i++)
+        if (entries[i].pattern.mask[limb] & mask) count++;
       if (count > bestCount) {
         best = { limb, mask };
         bestCount = count;

@@ -1,9 +1,9 @@
 import { type Statement, StatementError } from '../assembler/dialect.ts';
 import { DecodeTree } from './decode-tree.ts';
-import { type Alias, type Form, type Instruction, missingFeature } from './instruction.ts';
+import { type Form, type Instruction, missingFeature } from './instruction.ts';
 import type { Operand } from './operand.ts';
-import { OperandParser } from './operand-parser.ts';
-import { type Fields, type Word, wordToBytes } from './pattern.ts';
+import { OperandParser, type Rejection } from './operand-parser.ts';
+import { type Fields, Pattern, type Word, wordToBytes } from './pattern.ts';
 import { expandedStatement, joinBytes, type Pseudo } from './pseudo.ts';
 import { type FormGroup, fieldsOf, instructionTree, Section } from './section.ts';
 import { Template } from './template.ts';
@@ -30,6 +30,21 @@ export interface Printed {
   readonly target?: number;
 }
 
+/** One of the patterns that bound a section's words. */
+interface Cover<Cpu, Translator> {
+  readonly pattern: Pattern;
+  readonly section: Section<Cpu, Translator>;
+}
+
+const EVERY_WORD = /* @__PURE__ */ new Pattern('');
+
+/** The ways to write one mnemonic. Sections are searched only when those before them have no form that fits. */
+interface Spellings {
+  readonly forms: Template<Form>[];
+  sectionsSearched: number;
+  pseudos?: readonly Pseudo[];
+}
+
 /** The decoder, encoder and printer that a list of forms defines. */
 export class InstructionTable<Cpu = never, Translator = never> {
   readonly pseudos: readonly Pseudo[];
@@ -37,9 +52,10 @@ export class InstructionTable<Cpu = never, Translator = never> {
   private readonly syntax: OperandSyntax;
   private readonly sections: readonly Section<Cpu, Translator>[];
   private readonly templates = new Map<Form | Pseudo, Template>();
+  private readonly spellings = new Map<string, Spellings>();
   private allForms?: readonly Form<Cpu, Translator>[];
   private allInstructions?: readonly Instruction<Cpu, Translator>[];
-  private aliasTree?: DecodeTree<Alias>;
+  private sectionTree?: DecodeTree<Cover<Cpu, Translator>>;
 
   /**
    * Where two forms read the same text or print the same word, the earlier one wins. A special case
@@ -85,7 +101,7 @@ export class InstructionTable<Cpu = never, Translator = never> {
   }
 
   decode(word: Word): Decoded<Cpu, Translator> | undefined {
-    for (const section of this.sections) {
+    for (const { section } of this.coversOf(word)) {
       for (const instruction of section.candidates(word)) {
         const fields = fieldsOf(instruction, word);
         if (fields) return { instruction, fields, word };
@@ -105,12 +121,13 @@ export class InstructionTable<Cpu = never, Translator = never> {
 
   /** The preferred text of an instruction at `address`. */
   print({ instruction, fields, word }: Decoded, address: number): Printed {
-    this.aliasTree ??= new DecodeTree(this.forms.filter(isPrintableAlias), () => {});
-    for (const alias of this.aliasTree.candidates(word)) {
-      const aliasFields = fieldsOf(alias, word);
-      const { preferred } = alias.details;
-      if (aliasFields && (typeof preferred !== 'function' || preferred(aliasFields))) {
-        return this.printForm(alias, aliasFields, address);
+    for (const { section } of this.coversOf(word)) {
+      for (const alias of section.aliasCandidates(word)) {
+        const aliasFields = fieldsOf(alias, word);
+        const { preferred } = alias.details;
+        if (aliasFields && (typeof preferred !== 'function' || preferred(aliasFields))) {
+          return this.printForm(alias, aliasFields, address);
+        }
       }
     }
     return this.printForm(instruction, fields, address);
@@ -143,20 +160,23 @@ export class InstructionTable<Cpu = never, Translator = never> {
     shorten?: (word: Word) => Uint8Array | undefined,
   ): Uint8Array | undefined {
     const parser = new OperandParser(statement, this.syntax.isReservedName, this.syntax.blanksSeparate);
-    let firstProblem: StatementError | undefined;
-    for (const section of this.sections) {
-      for (const form of section.formsOf(statement.mnemonic)) {
-        const fields = this.template(form).parse(parser);
-        if (!fields) continue;
-        const word = form.pattern.insert(fields);
-        const problem = parser.rejection ?? this.problemWith(form, fields, word, features);
-        if (!problem) return shorten?.(word) ?? wordToBytes(word, form.pattern.bits / 8);
-        firstProblem ??= problem;
-      }
+    const { mnemonic } = statement;
+    const spellings = this.spellings.get(mnemonic) ?? { forms: [], sectionsSearched: 0, pseudos: undefined };
+    let firstProblem: Rejection | undefined;
+    for (let i = 0; i < spellings.forms.length || this.findMoreForms(mnemonic, spellings); i++) {
+      const template = spellings.forms[i];
+      const fields = template.parse(parser);
+      if (!fields) continue;
+      const { form } = template;
+      const word = form.pattern.insert(fields);
+      const problem = parser.rejection ?? this.problemWith(form, fields, word, features);
+      if (!problem) return shorten?.(word) ?? wordToBytes(word, form.pattern.bits / 8);
+      firstProblem ??= problem;
     }
-    const pseudos = this.pseudosOf(statement.mnemonic);
-    if (pseudos.length === 0 && this.formsOf(statement.mnemonic).length === 0) return undefined;
-    for (const pseudo of pseudos) {
+    spellings.pseudos ??= this.pseudosOf(mnemonic);
+    if (spellings.pseudos.length === 0 && spellings.forms.length === 0) return undefined;
+    this.spellings.set(mnemonic, spellings);
+    for (const pseudo of spellings.pseudos) {
       const fields = this.template(pseudo).parse(parser);
       if (!fields) continue;
       const word = pseudo.pattern.insert(fields);
@@ -167,7 +187,31 @@ export class InstructionTable<Cpu = never, Translator = never> {
       if (!lines) return wordToBytes(word, pseudo.pattern.bits / 8);
       return joinBytes(lines.map((line) => this.encodeExpanded(line, statement, features, shorten)));
     }
-    throw firstProblem ?? parser.mismatch();
+    throw firstProblem ? new StatementError(firstProblem.message, firstProblem.offset) : parser.mismatch();
+  }
+
+  /** The few sections that could hold the word, in order. */
+  private coversOf(word: Word): readonly Cover<Cpu, Translator>[] {
+    this.sectionTree ??= new DecodeTree(
+      this.sections.flatMap((section) =>
+        (section.words ?? [EVERY_WORD]).map((pattern) => ({ pattern, section })),
+      ),
+      () => {},
+    );
+    return this.sectionTree.candidates(word);
+  }
+
+  /** Adds the forms of the next section that has any. False if none does. */
+  private findMoreForms(mnemonic: string, spellings: Spellings): boolean {
+    while (spellings.sectionsSearched < this.sections.length) {
+      const forms = this.sections[spellings.sectionsSearched].formsOf(mnemonic);
+      spellings.forms.push(...forms.map((form) => this.template(form)));
+      spellings.sectionsSearched++;
+      if (forms.length === 0) continue;
+      this.spellings.set(mnemonic, spellings);
+      return true;
+    }
+    return false;
   }
 
   private encodeExpanded(
@@ -191,27 +235,23 @@ export class InstructionTable<Cpu = never, Translator = never> {
     fields: Fields,
     word: Word,
     features: ReadonlySet<string>,
-  ): StatementError | undefined {
+  ): Rejection | undefined {
     const reason = form.details.reserved?.(fields);
-    if (reason) return new StatementError(reason, 0);
+    if (reason) return { message: reason, offset: 0 };
     const base = form.kind === 'alias' ? this.decode(word)?.instruction : form;
-    if (!base) return new StatementError('these operands make a reserved encoding', 0);
+    if (!base) return { message: 'these operands make a reserved encoding', offset: 0 };
     const feature = missingFeature(form, features) ?? missingFeature(base, features);
-    return feature ? new StatementError(`'${form.mnemonic}' ${needsFeature(feature)}`) : undefined;
+    return feature ? { message: `'${form.mnemonic}' ${needsFeature(feature)}` } : undefined;
   }
 
-  private template(form: Form | Pseudo): Template {
+  private template<Spelled extends Form | Pseudo>(form: Spelled): Template<Spelled> {
     let template = this.templates.get(form);
     if (!template) {
       template = new Template(form, this.syntax.operand);
       this.templates.set(form, template);
     }
-    return template;
+    return template as Template<Spelled>;
   }
-}
-
-function isPrintableAlias(form: Form): form is Alias {
-  return form.kind === 'alias' && form.details.preferred !== false;
 }
 
 export function needsFeature(feature: string): string {

@@ -87,7 +87,9 @@ export function missingFeature(
   { details }: { readonly details: FormDetails },
   enabled: ReadonlySet<string>,
 ): string | undefined {
-  return featuresOf(details).find((feature) => !enabled.has(feature));
+  const { feature } = details;
+  if (typeof feature === 'string') return enabled.has(feature) ? undefined : feature;
+  return feature?.find((name) => !enabled.has(name));
 }
 
 export function featuresOf({ feature = [] }: FormDetails): readonly string[] {

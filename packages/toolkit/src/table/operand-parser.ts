@@ -1,13 +1,27 @@
 import { type Statement, StatementError, type Value } from '../assembler/dialect.ts';
-import type { Pattern } from './pattern.ts';
+import { inLowerCase, isWordCode, matchEnd } from '../text/scan.ts';
+import type { Fields, Pattern } from './pattern.ts';
 
 const NAME = /[a-z_][a-z0-9_]*/iy;
+
+/** A wrong value. Most belong to forms that give way to a later one, so they are not yet costly errors. */
+export interface Rejection {
+  readonly message: string;
+  readonly offset?: number;
+}
 
 /** Everything that backtracking has to undo. */
 interface Mark {
   readonly offset: number;
-  readonly fields: Readonly<Record<string, number>>;
-  readonly rejection?: StatementError;
+  readonly fieldCount: number;
+  readonly rejection?: Rejection;
+}
+
+/** A name in the text, in lower case. It is empty where no name starts. */
+interface Name {
+  readonly text: string;
+  /** The register that it is an alias of. */
+  readonly alias?: string;
 }
 
 /**
@@ -19,13 +33,19 @@ export class OperandParser {
   readonly statement: Statement;
   readonly text: string;
   offset = 0;
-  fields: Record<string, number> = {};
   /** The first wrong value in the form being tried. */
-  rejection?: StatementError;
+  rejection?: Rejection;
 
   private pattern?: Pattern;
+  private fieldCount = 0;
+  private readonly fieldNames: string[] = [];
+  private readonly fieldValues: number[] = [];
   private furthest = 0;
-  private expectations: string[] = [];
+  private expectationCount = 0;
+  private readonly expectations: string[] = [];
+  /** By offset. Every form that is tried reads the same names. */
+  private readonly names: Name[] = [];
+  private lastExpression?: { readonly start: number; readonly parsed: ReturnType<Statement['expression']> };
   private readonly isReservedName: (name: string) => boolean;
   private readonly blanksSeparate: boolean;
 
@@ -36,40 +56,58 @@ export class OperandParser {
     this.blanksSeparate = blanksSeparate;
   }
 
+  /** The fields that the form being tried has set so far. */
+  get fields(): Fields {
+    return this.addFieldsTo({});
+  }
+
+  addFieldsTo(fields: Record<string, number>): Fields {
+    for (let i = 0; i < this.fieldCount; i++) fields[this.fieldNames[i]] = this.fieldValues[i];
+    return fields;
+  }
+
   begin(pattern: Pattern): void {
     this.pattern = pattern;
     this.offset = 0;
-    this.fields = {};
+    this.fieldCount = 0;
     this.rejection = undefined;
   }
 
   mark(): Mark {
-    return { offset: this.offset, fields: { ...this.fields }, rejection: this.rejection };
+    return { offset: this.offset, fieldCount: this.fieldCount, rejection: this.rejection };
   }
 
-  rewind({ offset, fields, rejection }: Mark): void {
+  rewind({ offset, fieldCount, rejection }: Mark): void {
     this.offset = offset;
-    this.fields = { ...fields };
+    this.fieldCount = fieldCount;
     this.rejection = rejection;
   }
 
   /** Moves to the next token, and returns its offset. */
   skipBlanks(): number {
-    while (this.text[this.offset] === ' ' || this.text[this.offset] === '\t') this.offset++;
+    const { text } = this;
+    while (this.offset < text.length && (text[this.offset] === ' ' || text[this.offset] === '\t'))
+      this.offset++;
     return this.offset;
   }
 
   /** Takes lower-case `token` in either case, if it is next. A word must end where the token does. */
   accept(token: string): boolean {
-    const end = this.skipBlanks() + token.length;
-    if (this.text.slice(this.offset, end).toLowerCase() !== token) return false;
-    if (/^\w\w$/.test(this.text.slice(end - 1, end + 1))) return false;
+    const { text } = this;
+    const start = this.skipBlanks();
+    const end = start + token.length;
+    if (end > text.length) return false;
+    for (let i = 0; i < token.length; i++) {
+      if (inLowerCase(text.charCodeAt(start + i)) !== token.charCodeAt(i)) return false;
+    }
+    if (end < text.length && isWordCode(text.charCodeAt(end - 1)) && isWordCode(text.charCodeAt(end)))
+      return false;
     this.offset = end;
     return true;
   }
 
   expect(token: string): boolean {
-    return this.accept(token) || this.expected(`'${token}'`);
+    return this.accept(token) || (this.offset >= this.furthest && this.expected(`'${token}'`));
   }
 
   /** Takes a comma, or the blanks that may stand for one. */
@@ -88,27 +126,26 @@ export class OperandParser {
 
   /** Takes the next name, or the register it is an alias of, if `names` has it. */
   lookUp<T>(names: ReadonlyMap<string, T>): T | undefined {
-    const start = this.skipBlanks();
-    const name = this.match(NAME)?.[0];
-    const found = name && (names.get(name.toLowerCase()) ?? names.get(this.aliasOf(name)));
-    if (found !== undefined && found !== '') return found;
-    this.offset = start;
-    return undefined;
+    const { text, alias } = this.nextName();
+    const found = text === '' ? undefined : (names.get(text) ?? (alias ? names.get(alias) : undefined));
+    if (found !== undefined) this.offset += text.length;
+    return found;
   }
 
   /** Takes an expression that does not start with a register name. */
   immediate(): Value | undefined {
-    const start = this.skipBlanks();
-    const name = this.match(NAME)?.[0];
-    this.offset = start;
-    const isRegister = name && (this.isReservedName(name.toLowerCase()) || this.aliasOf(name));
+    const { text, alias } = this.nextName();
+    const isRegister = text !== '' && (this.isReservedName(text) || alias);
     return isRegister ? undefined : this.expression();
   }
 
   expression(): Value | undefined {
     const start = this.skipBlanks();
     try {
-      const parsed = this.statement.expression(start);
+      if (this.lastExpression?.start !== start) {
+        this.lastExpression = { start, parsed: this.statement.expression(start) };
+      }
+      const { parsed } = this.lastExpression;
       if (parsed) this.offset = parsed.end;
       return parsed?.value;
     } catch (error) {
@@ -128,16 +165,18 @@ export class OperandParser {
       const multiple = field.step > 1 ? `a multiple of ${field.step} ` : '';
       return this.reject(`${what} must be ${multiple}in ${field.min}..${field.max}, not ${value}`, at);
     }
-    if (name in this.fields && this.fields[name] !== number) {
-      return this.reject(`${what} must be the same as the earlier one`, at);
+    for (let i = 0; i < this.fieldCount; i++) {
+      if (this.fieldNames[i] !== name) continue;
+      return this.fieldValues[i] === number || this.reject(`${what} must be the same as the earlier one`, at);
     }
-    this.fields[name] = number;
+    this.fieldNames[this.fieldCount] = name;
+    this.fieldValues[this.fieldCount++] = number;
     return true;
   }
 
   /** Records a wrong value. Returns true, since the text has the right shape and parsing goes on. */
   reject(message: string, at: number): true {
-    this.rejection ??= new StatementError(message, at);
+    this.rejection ??= { message, offset: at };
     return true;
   }
 
@@ -145,9 +184,9 @@ export class OperandParser {
   expected(what: string): false {
     if (this.offset > this.furthest) {
       this.furthest = this.offset;
-      this.expectations = [];
+      this.expectationCount = 0;
     }
-    if (this.offset === this.furthest && !this.expectations.includes(what)) this.expectations.push(what);
+    if (this.offset === this.furthest) this.expectations[this.expectationCount++] = what;
     return false;
   }
 
@@ -155,11 +194,20 @@ export class OperandParser {
   mismatch(): StatementError {
     const rest = this.text.slice(this.furthest);
     const found = rest === '' ? 'the end of the line' : `'${/^[.#]?\w{1,40}|^./.exec(rest)?.[0]}'`;
-    return new StatementError(`expected ${listOfChoices(this.expectations)}, found ${found}`, this.furthest);
+    const choices = new Set(this.expectations.slice(0, this.expectationCount));
+    return new StatementError(`expected ${listOfChoices([...choices])}, found ${found}`, this.furthest);
   }
 
-  private aliasOf(name: string): string {
-    return this.statement.registerAlias(name)?.toLowerCase() ?? '';
+  private nextName(): Name {
+    const start = this.skipBlanks();
+    this.names[start] ??= this.readName(start);
+    return this.names[start];
+  }
+
+  private readName(start: number): Name {
+    const written = this.text.slice(start, matchEnd(NAME, this.text, start));
+    const alias = written === '' ? undefined : this.statement.registerAlias(written);
+    return { text: written.toLowerCase(), alias: alias?.toLowerCase() };
   }
 }
 

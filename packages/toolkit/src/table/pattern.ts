@@ -117,7 +117,7 @@ export class Pattern {
 
   /** The word for these fields, which must be in range. A missing field is 0. */
   insert(fields: Fields): Word {
-    const word = [...this.value];
+    const word = this.value.slice();
     for (const { name, min, slices } of this.fieldList) {
       const value = fields[name] ?? 0;
       const unsigned = value < 0 ? value - 2 * min : value;
@@ -143,7 +143,8 @@ function bitsIn(word: Word, { limb, wordShift, width }: Slice): number {
 }
 
 function sliceOf(fieldValue: number, { weight, width }: Slice): number {
-  return Math.floor(fieldValue / weight) % 2 ** width;
+  const shifted = Math.floor(fieldValue / weight);
+  return (shifted << (LIMB_BITS - width)) >>> (LIMB_BITS - width);
 }
 
 const parsedTokens = new Map<string, Token>();
@@ -248,7 +249,8 @@ function toSlices(bits: readonly FieldBit[], isCopy: boolean): Slice[] {
 
 /** The word in `length` little-endian bytes. */
 export function readWord(bytes: Uint8Array, offset: number, length: number): Word {
-  const word: number[] = [];
+  const word = [0];
+  while (4 * word.length < length) word.push(0);
   for (let i = 0; i < length; i++) word[i >>> 2] |= bytes[offset + i] << (8 * (i & 3));
   return word;
 }

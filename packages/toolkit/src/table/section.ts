@@ -1,20 +1,23 @@
 import { DecodeTree } from './decode-tree.ts';
-import type { Form, Instruction } from './instruction.ts';
+import type { Alias, Form, Instruction } from './instruction.ts';
 import { type Fields, Pattern, type Word } from './pattern.ts';
 
 /** Forms that are not built until a word or a statement needs them, which keeps start-up short. */
 export interface FormGroup<Cpu = never, Translator = never> {
-  /** Patterns that cover all its instructions, such as the manual's encoding classes. The default is every word. */
+  /** Patterns that cover all its instructions and printed aliases, such as the manual's encoding classes. The default is every word. */
   readonly words?: readonly string[];
   forms(): readonly Form<Cpu, Translator>[];
 }
 
+const NONE: readonly never[] = [];
+
 /** A group of forms, with the indexes that a table makes of it on demand. */
 export class Section<Cpu, Translator> {
+  readonly words?: readonly Pattern[];
   private readonly group: FormGroup<Cpu, Translator>;
-  private readonly words?: readonly Pattern[];
   private built?: readonly Form<Cpu, Translator>[];
   private tree?: DecodeTree<Instruction<Cpu, Translator>>;
+  private aliasTree?: DecodeTree<Alias>;
   private byMnemonic?: Map<string, Form<Cpu, Translator>[]>;
 
   constructor(group: FormGroup<Cpu, Translator>) {
@@ -29,9 +32,16 @@ export class Section<Cpu, Translator> {
 
   /** The few instructions that could match, special cases first. */
   candidates(word: Word): readonly Instruction<Cpu, Translator>[] {
-    if (this.words && !this.words.some((pattern) => pattern.matches(word))) return [];
+    if (!this.covers(word)) return NONE;
     this.tree ??= instructionTree(this.forms);
     return this.tree.candidates(word);
+  }
+
+  /** The few aliases that the word might be printed as. */
+  aliasCandidates(word: Word): readonly Alias[] {
+    if (!this.covers(word)) return NONE;
+    this.aliasTree ??= new DecodeTree(this.forms.filter(isPrintedAlias), () => {});
+    return this.aliasTree.candidates(word);
   }
 
   formsOf(mnemonic: string): readonly Form<Cpu, Translator>[] {
@@ -43,15 +53,24 @@ export class Section<Cpu, Translator> {
         else this.byMnemonic.set(form.mnemonic, [form]);
       }
     }
-    return this.byMnemonic.get(mnemonic) ?? [];
+    return this.byMnemonic.get(mnemonic) ?? NONE;
   }
 
-  /** The instructions that have words outside the group's `words`. */
+  /** The instructions and printed aliases that have words outside the group's `words`. */
   strays(): Form[] {
     const { words } = this;
     const isCovered = ({ pattern }: Form): boolean =>
       !words || words.some((wide) => wide.matches(pattern.value) && fixesAllOf(pattern, wide));
-    return this.forms.filter((form) => form.kind === 'instruction' && !isCovered(form));
+    return this.forms.filter(
+      (form) => (form.kind === 'instruction' || isPrintedAlias(form)) && !isCovered(form),
+    );
+  }
+
+  private covers(word: Word): boolean {
+    const { words } = this;
+    if (!words) return true;
+    for (let i = 0; i < words.length; i++) if (words[i].matches(word)) return true;
+    return false;
   }
 }
 
@@ -70,6 +89,10 @@ export function instructionTree<Cpu, Translator>(
 export function fieldsOf({ pattern, details }: Form, word: Word): Fields | undefined {
   const fields = pattern.matches(word) ? pattern.extract(word) : undefined;
   return fields && !details.reserved?.(fields) ? fields : undefined;
+}
+
+function isPrintedAlias(form: Form): form is Alias {
+  return form.kind === 'alias' && form.details.preferred !== false;
 }
 
 function rejectOverlaps(instructions: readonly Instruction[]): void {

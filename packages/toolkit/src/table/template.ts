@@ -7,18 +7,26 @@ import type { Pseudo } from './pseudo.ts';
 type Part =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'operand'; readonly operand: Operand }
-  | { readonly kind: 'optional'; readonly parts: readonly Part[] };
+  | OptionalPart;
+
+interface OptionalPart {
+  readonly kind: 'optional';
+  readonly parts: readonly Part[];
+  /** The text that printing leaves out, once that has been worked out. */
+  unsaid?: string;
+}
 
 /** A placeholder, a word or suffix, a whole number, or any other single character. */
 const SYNTAX_TOKEN = /<[^>]+>|\.\w+|[a-z_]\w*|\d+|./gi;
 
 /** A form's syntax, ready to read and print operands. */
-export class Template {
-  private readonly form: Form | Pseudo;
+export class Template<Spelled extends Form | Pseudo = Form | Pseudo> {
+  readonly form: Spelled;
   private readonly parts: readonly Part[];
   private readonly defaults: Fields;
+  private readonly defaultList: readonly (readonly [string, number])[];
 
-  constructor(form: Form | Pseudo, sharedOperand: (placeholder: string) => Operand | undefined) {
+  constructor(form: Spelled, sharedOperand: (placeholder: string) => Operand | undefined) {
     this.form = form;
     const tokens = form.syntax.slice(form.mnemonic.length).match(SYNTAX_TOKEN) ?? [];
     this.parts = takeParts([...tokens], (placeholder) => {
@@ -28,15 +36,21 @@ export class Template {
     });
     const zeros = [...form.pattern.fields.keys()].map((name) => [name, 0]);
     this.defaults = { ...Object.fromEntries(zeros), ...form.details.defaults };
+    this.defaultList = Object.entries(this.defaults);
   }
 
   /** The fields, if the whole text has this form's shape. The parser may still hold a rejection. */
   parse(parser: OperandParser): Fields | undefined {
     parser.begin(this.form.pattern);
     if (!parseParts(this.parts, parser)) return undefined;
-    if (parser.skipBlanks() === parser.text.length) return { ...this.defaults, ...parser.fields };
-    parser.expected('the end of the line');
-    return undefined;
+    if (parser.skipBlanks() !== parser.text.length) {
+      parser.expected('the end of the line');
+      return undefined;
+    }
+    // Spreading objects of so many shapes is several times slower.
+    const fields: Record<string, number> = {};
+    for (const entry of this.defaultList) fields[entry[0]] = entry[1];
+    return parser.addFieldsTo(fields);
   }
 
   print(fields: Fields): string {
@@ -56,16 +70,19 @@ export class Template {
     for (const part of parts) {
       if (part.kind === 'text') text += part.text;
       else if (part.kind === 'operand') text += part.operand.print(fields);
-      else text += this.printOptional(part.parts, fields);
+      else text += this.printOptional(part, fields);
     }
     return text;
   }
 
   /** An optional part is left out when it says only what the defaults say. Plain keywords stay. */
-  private printOptional(parts: readonly Part[], fields: Fields): string {
+  private printOptional(optional: OptionalPart, fields: Fields): string {
+    const { parts } = optional;
     const text = this.printParts(parts, fields);
-    const isKeyword = parts.every((part) => part.kind === 'text');
-    return isKeyword || text !== this.printParts(parts, this.defaults) ? text : '';
+    optional.unsaid ??= parts.every((part) => part.kind === 'text')
+      ? ''
+      : this.printParts(parts, this.defaults);
+    return text === optional.unsaid ? '' : text;
   }
 }
 

@@ -3,6 +3,23 @@ export function isBlank(code: number): boolean {
   return code === 0x20 || code === 0x09 || code === 0x0b || code === 0x0c;
 }
 
+const [DIGIT_0, DIGIT_9, CAPITAL_A, CAPITAL_Z, SMALL_A, SMALL_Z, UNDERSCORE] = [...'09AZaz_'].map((it) =>
+  it.charCodeAt(0),
+);
+
+/** An ASCII capital's small letter. Any other code stays. */
+export function inLowerCase(code: number): number {
+  return code >= CAPITAL_A && code <= CAPITAL_Z ? code - CAPITAL_A + SMALL_A : code;
+}
+
+/** An ASCII letter, a digit or `_`. */
+export function isWordCode(code: number): boolean {
+  const small = inLowerCase(code);
+  return (
+    (small >= SMALL_A && small <= SMALL_Z) || (code >= DIGIT_0 && code <= DIGIT_9) || code === UNDERSCORE
+  );
+}
+
 /** The first index from `index` on that holds no ASCII blank. */
 export function skipBlanks(text: string, index: number): number {
   let next = index;

@@ -15,13 +15,13 @@ import { systemInstructions } from './system.ts';
 
 /** The A64 integer, branch, system and load/store instructions. */
 export const BASE_GROUPS: readonly ArmGroup[] = [
-  { words: [CLASSES.dataImmediate], forms: moveInstructions },
-  { forms: addSubtractInstructions },
-  { forms: logicalInstructions },
+  { words: [CLASSES.dataImmediate, CLASSES.dataRegister], forms: moveInstructions },
+  { words: [CLASSES.dataImmediate, CLASSES.dataRegister], forms: addSubtractInstructions },
+  { words: [CLASSES.dataImmediate, CLASSES.dataRegister], forms: logicalInstructions },
   { words: [CLASSES.dataImmediate], forms: bitfieldInstructions },
   { words: [CLASSES.dataRegister], forms: multiplyDivideInstructions },
   { words: [CLASSES.dataRegister], forms: bitInstructions },
-  { forms: conditionalInstructions },
+  { words: [CLASSES.dataRegister, CLASSES.branchAndSystem], forms: conditionalInstructions },
   { words: [CLASSES.branchAndSystem], forms: branchInstructions },
   { words: [CLASSES.loadStore], forms: loadStoreInstructions },
   { words: [CLASSES.loadStore], forms: prefetchInstructions },

@@ -1,7 +1,7 @@
 import { assembleProgram } from '../../assembler/assemble.ts';
 import { asData, type DisassembledLine, disassembleLines } from '../../disassembler.ts';
 import { LanewiseError, printable } from '../../errors.ts';
-import { bytesToHex, hex, hexToBytes } from '../../format.ts';
+import { hex, hexToBytes } from '../../format.ts';
 import { imageProgram } from '../../image.ts';
 import { Symbols } from '../../machine/symbols.ts';
 import { alignUp } from '../../memory/layout.ts';
@@ -21,6 +21,7 @@ interface DisasmFlags extends InputFlags {
 
 const ADDRESS_COLUMNS = 8;
 const INSTRUCTION_COLUMNS = 32;
+const BYTE_DIGITS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
 export function disasm(context: CommandContext, files: readonly string[], flags: DisasmFlags): void {
   if (files.length > 0 === (flags.hex !== undefined)) {
@@ -50,9 +51,20 @@ function parseBytes(architecture: Architecture, args: readonly string[]): Uint8A
 }
 
 /** From an instruction's bytes in memory to those of its number, most significant first, or back. */
-function reordered({ dialect }: Architecture, bytes: Uint8Array): Uint8Array {
-  const byHalfwords = dialect.highHalfwordFirst && bytes.length % 2 === 0;
-  return bytes.map((_, i) => bytes[byHalfwords ? i ^ 1 : bytes.length - 1 - i]);
+function reordered(architecture: Architecture, bytes: Uint8Array): Uint8Array {
+  return bytes.map((_, i) => bytes[placeInMemory(architecture, i, bytes.length)]);
+}
+
+function placeInMemory({ dialect }: Architecture, index: number, length: number): number {
+  return dialect.highHalfwordFirst && length % 2 === 0 ? index ^ 1 : length - 1 - index;
+}
+
+/** The same digits as `reordered` would give, without a copy for each line of a long listing. */
+function wordInHex(architecture: Architecture, bytes: Uint8Array): string {
+  let digits = '';
+  for (let i = 0; i < bytes.length; i++)
+    digits += BYTE_DIGITS[bytes[placeInMemory(architecture, i, bytes.length)]];
+  return digits;
 }
 
 function codeOf({ codeSections, segments }: Program): CodeSection[] {
@@ -98,7 +110,7 @@ function* listing(
     if (sections.length > 1) yield `${lineComments[0]} ${printable(section.name)}`;
     for (const { address, bytes, text, instruction } of linesOf(architecture, section)) {
       for (const label of labels.get(address) ?? []) yield `${printable(label)}:`;
-      const word = bytesToHex(reordered(architecture, bytes)).padEnd(2 * wordBytes);
+      const word = wordInHex(architecture, bytes).padEnd(2 * wordBytes);
       const start = `${address.toString(16).padStart(ADDRESS_COLUMNS)}:  ${word}  `;
       const target = instruction?.target;
       if (target === undefined) {

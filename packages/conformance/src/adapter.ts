@@ -1,7 +1,7 @@
 import type { EngineName } from '@lanewise/toolkit';
 import type { Config } from './cases.ts';
 
-/** @internal Where a register or a run of memory lies. Places in the same `space` can overlap. */
+/** Where a register or a run of memory lies. Places in the same `space` can overlap. */
 export interface Place {
   readonly space: string;
   /** In bytes. */
@@ -15,7 +15,7 @@ export interface JitWork {
   readonly byReference: Record<string, number>;
 }
 
-/** @internal One target in one configuration, on one engine. It leaves out what the target does not have. */
+/** One target in one configuration, on one engine. It leaves out what the target does not have. */
 export interface Subject {
   /** Zeroes registers and memory, and loads a program, given as machine code or assembly. */
   reset(program?: Uint8Array | string): void;
@@ -32,7 +32,7 @@ export interface Subject {
   call?(name: string, args: readonly bigint[]): bigint | undefined;
 }
 
-/** @internal All that the runner knows of a target. */
+/** All that the runner knows of a target. */
 export interface Adapter {
   open(config: Config, engine: EngineName): Subject;
   /** For a register that is a view of another. By default, each is a space of its own. */
@@ -43,5 +43,5 @@ export interface Adapter {
   laneBytes?(register: string, asm: string): number | undefined;
 }
 
-/** @internal Loaders by target name. Each runs when a file first names its target. */
+/** Loaders by target name. Each runs when a file first names its target. */
 export type Adapters = Readonly<Record<string, () => Promise<Adapter>>>;

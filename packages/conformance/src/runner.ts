@@ -19,7 +19,7 @@ export interface RunOptions {
   readonly instructions?: readonly string[];
   /** Another implementation, to check in place of Lanewise. */
   readonly device?: Device;
-  /** @internal Targets to add, or to put in place of the built-in ones. */
+  /** Targets to add, or to put in place of the built-in ones. */
   readonly adapters?: Adapters;
   readonly onFailure?: (failure: Failure) => void;
   /** Called after each case that is counted. */

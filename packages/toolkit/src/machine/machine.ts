@@ -3,6 +3,7 @@ import { DEFAULT_ORIGIN } from '../elf/constants.ts';
 import { loadElf } from '../elf/load.ts';
 import { GuestExit, LanewiseError, StepLimitError, Trap } from '../errors.ts';
 import { LinuxProcess } from '../linux/process.ts';
+import type { LinuxState } from '../linux/state.ts';
 import { Memory, type MemorySnapshot } from '../memory/memory.ts';
 import { MachineWatches } from '../numerics/machine-watch.ts';
 import type { NumericsOptions, NumericsWatch } from '../numerics/watch.ts';
@@ -66,14 +67,10 @@ export interface Snapshot {
   readonly pc: number;
   readonly instructions: number;
   readonly exitStatus?: number;
-  /** @internal */
   readonly state: Uint8Array;
-  /** @internal */
   readonly memory: MemorySnapshot;
-  /** @internal */
   readonly engine?: unknown;
-  /** @internal */
-  readonly process?: ReturnType<LinuxProcess['snapshot']>;
+  readonly process?: LinuxState;
 }
 
 /** Where a called function returns to. It lies above any guest memory. */

@@ -75,7 +75,10 @@ export class Plan {
     return this.knownCsrs;
   }
 
-  /** The first answer that `ask` gives about a hart that also has some extension which this one lacks. */
+  /**
+   * The first answer that `ask` gives about a hart that also has some extension which this one lacks.
+   * @internal
+   */
   searchOthers<Answer>(ask: (plan: Plan, added: Extension) => Answer | undefined): Answer | undefined {
     for (const extension of this.catalog.extensions) {
       const plan = this.has(extension.name) ? undefined : this.alone(extension);

@@ -27,7 +27,7 @@ export interface RunCOptions extends Pick<CMachineOptions, 'imports'>, Pick<Comp
 const STEP_LIMIT_STATUS = 124;
 const INTERRUPTED_STATUS = 130;
 
-/** Compiles a command's files through the disk cache, and prints the warnings. */
+/** @internal Compiles a command's files through the disk cache, and prints the warnings. */
 export async function compileC(
   target: CTarget,
   { files, flags }: Omit<CRunRequest, 'args'>,

@@ -73,13 +73,16 @@ export class Translation {
     this.constants.delete(known);
   }
 
-  /** `write` for a tag that says how to read other state. Later code is compiled for that tag alone. */
+  /**
+   * `write` for a tag that says how to read other state. Later code is compiled for that tag alone.
+   * @internal
+   */
   writeTag(slot: Slot<'i32'>, tag: number): void {
     this.write(slot, i32.const(tag));
     this.constants.set(this.site.frame.intern(slot).slot, tag);
   }
 
-  /** The case for the tag that a slot holds, or else `otherwise`. */
+  /** @internal The case for the tag that a slot holds, or else `otherwise`. */
   byTag(slot: Slot<'i32'>, cases: ReadonlyMap<number, I32>, otherwise: I32): I32 {
     const tag = this.read(slot);
     const known = this.site.frame.intern(slot).slot;
@@ -116,7 +119,7 @@ export class Translation {
     this.statements.push(code);
   }
 
-  /** A second look at a case that may have to bail out. */
+  /** @internal A second look at a case that may have to bail out. */
   rarely(condition: I32, then: () => void): void {
     this.statements.push(rarely(condition, this.nested(then)));
   }
@@ -172,6 +175,7 @@ export class Translation {
   /**
    * Emits a store that a bail-out may follow: to scratch space, or of progress from which the reference
    * semantics carry on, as a vector instruction does from its start index. It must not land on a slot.
+   * @internal
    */
   storeProgress(code: Code): void {
     this.statements.push(code);
@@ -200,7 +204,7 @@ export class Translation {
     this.flow = { kind: 'return', target: this.checkedAddress(target) };
   }
 
-  /** The finished translation, or undefined if it was declined. For the engine. */
+  /** @internal The finished translation, or undefined if it was declined. For the engine. */
   finish(): Fragment | undefined {
     if (this.isDeclined) return undefined;
     const { frame } = this.site;

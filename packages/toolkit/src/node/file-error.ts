@@ -7,7 +7,10 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: 'part of this path is a file, not a folder',
 };
 
-/** A failed file operation as a `LanewiseError` that names the path. Other errors are given back. */
+/**
+ * A failed file operation as a `LanewiseError` that names the path. Other errors are given back.
+ * @internal
+ */
 export function fileError(path: string, error: unknown): unknown {
   const { code = '', errno } = error as NodeJS.ErrnoException;
   if (errno === undefined) return error;

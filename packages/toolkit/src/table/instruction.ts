@@ -39,6 +39,7 @@ export interface AliasDetails extends FormDetails {
 export interface Spelling {
   readonly mnemonic: string;
   readonly syntax: string;
+  /** @internal */
   readonly pattern: Pattern;
 }
 

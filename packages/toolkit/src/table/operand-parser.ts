@@ -28,6 +28,7 @@ interface Name {
  * Reads one statement's operands against one form after another, and keeps the failure that
  * explains the most. Text of the wrong shape is `expected`; the right shape with a wrong value is
  * `reject`ed, which makes the better message.
+ * @internal
  */
 export class OperandParser {
   readonly statement: Statement;

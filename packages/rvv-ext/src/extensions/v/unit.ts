@@ -106,7 +106,7 @@ export class VectorUnit {
     return BigInt.asIntN(eew, this.get(register, index, eew));
   }
 
-  /** Tells the numerics report that an element has just been computed. */
+  /** @internal Tells the numerics report that an element has just been computed. */
   observeElement(register: number, index: number, eew: number): void {
     const lanes = this.layout.vlen / eew;
     observer.active?.wrote(`v${register + Math.floor(index / lanes)}`, index % lanes, eew);
@@ -148,7 +148,7 @@ export class VectorUnit {
     for (let index = this.vstart; index < end; index++) if (this.isActive(vm, index)) visit(index);
   }
 
-  /** The same for a load or store. After a trap, vstart is the element that caused it. */
+  /** @internal The same for a load or store. After a trap, vstart is the element that caused it. */
   forEachAccess(vm: number, visit: (index: number) => void, end = this.vl): void {
     const resumable = (index: number): void => {
       this.vstart = index;

@@ -78,6 +78,7 @@ function reserve(isNear: boolean, symbol: string | undefined, size = '', alignme
 
 /** `.field value, bits`. Compilers give whole bytes, and a field of zeros may be any length. */
 const field: Rewrite = ({ label, operands: [value, bits = '32'] }) => {
+  if (value === undefined) return ['.error "expected a value"'];
   const directive = { 8: '.byte', 16: '.short', 32: '.word', 64: '.quad' }[Number(bits)];
   if (directive) return labelled(label, `${directive} ${value}`);
   if (Number(value) === 0 && Number(bits) % 8 === 0) return labelled(label, `.space ${Number(bits) / 8}`);
@@ -102,21 +103,20 @@ export const REWRITES: Readonly<Record<string, Rewrite>> = {
   '.usect': ({ label, operands: [name, size, alignment] }) =>
     reserve(NEAR.test(unquoted(name)), label, size, alignment),
   '.bss': ({ operands: [symbol, size, alignment] }) => reserve(true, symbol, size, alignment),
-  '.nearcommon': ({ operands: [symbol, size, alignment] }) => [
+  '.nearcommon': ({ operands: [symbol = '', size, alignment] }) => [
     `.weak ${symbol}`,
     ...reserve(true, symbol, size, alignment),
   ],
   '.align': ({ label, operands: [bytes = '1'] }) => [`.balign ${bytes}`, ...labelled(label)],
   '.string': ({ label, operands }) =>
-    labelled(
-      label,
-      ...operands.map((it) => (it[0] === '"' ? `.ascii ${it.replaceAll('\\', '\\\\')}` : `.byte ${it}`)),
+    labelled(label).concat(
+      operands.map((it) => (it[0] === '"' ? `.ascii ${it.replaceAll('\\', '\\\\')}` : `.byte ${it}`)),
     ),
   '.field': field,
   '.bits': field,
   '.set': assignment,
   '.equ': assignment,
-  '.eval': ({ label, operands: [value, name] }) => labelled(label, `.set ${name}, ${value}`),
+  '.eval': ({ label, operands: [value = '', name = ''] }) => labelled(label, `.set ${name}, ${value}`),
   '.loop': ({ label, operands: [count = '1024'] }) => labelled(label, `.rept ${count}`),
   '.cproc': LINEAR_ASSEMBLY,
   '.proc': LINEAR_ASSEMBLY,

@@ -27,22 +27,25 @@ export class TiSource implements ForeignSyntax {
   private readonly substitutions = new Map<string, string>();
   /** The parameters of the macros that are being defined. */
   private readonly parameters: string[][] = [];
+  /** How many of those macros have each name. */
+  private readonly parameterUses = new Map<string, number>();
   /** Labels such as `$1` are local to the text between two `.newblock` or section directives. */
   private block = 0;
   private hasStarted = false;
 
   translate(lines: LineSource): LineSource {
-    const ready: Excerpt[] = [];
+    /** The next line is last. */
+    let ready: Excerpt[] = [];
     return {
       next: () => {
         while (ready.length === 0) {
           const line = lines.next();
           if (!line) return undefined;
-          if (!this.hasStarted) ready.push(...PRELUDE.map((text) => standIn(text, line, 0)));
+          const prelude = this.hasStarted ? [] : PRELUDE.map((text) => standIn(text, line, 0));
           this.hasStarted = true;
-          ready.push(...this.rewrite(line));
+          ready = [...prelude, ...this.rewrite(line)].reverse();
         }
-        return ready.shift();
+        return ready.pop();
       },
     };
   }
@@ -117,9 +120,10 @@ export class TiSource implements ForeignSyntax {
     };
     if (directive === '.macro' && label) {
       this.parameters.push(operands);
+      this.countUses(operands, 1);
       return [under(`.macro ${label.text}`)];
     }
-    if (directive === '.endm') this.parameters.pop();
+    if (directive === '.endm') this.countUses(this.parameters.pop() ?? [], -1);
     if (directive === '.if' || directive === '.elseif') {
       return [
         ...labels,
@@ -144,16 +148,21 @@ export class TiSource implements ForeignSyntax {
     ];
   }
 
+  private countUses(names: readonly string[], change: number): void {
+    for (const name of names) this.parameterUses.set(name, (this.parameterUses.get(name) ?? 0) + change);
+  }
+
   private inGnuTokens(text: Excerpt): Excerpt {
     const relative = replaceIn(text, DP_RELATIVE, ([, size, address]) => {
       return `(((${address}) - ${STATIC_BASE}) / ${DP_SCALES[size.toLowerCase()]})`;
     });
-    const parameters = this.parameters.flat();
+    const isParameter = (name: string): boolean => !!this.parameterUses.get(name);
+    const hasQuad = /:\w+:\w+:/.test(text.text);
     const forced = replaceIn(relative, /:(\w+):/g, ([, name]) =>
-      parameters.includes(name) && !/:\w+:\w+:/.test(text.text) ? `\\${name}\\()` : undefined,
+      isParameter(name) && !hasQuad ? `\\${name}\\()` : undefined,
     );
     return replaceIn(forced, TOKEN, ({ 0: token, index }) => {
-      if (parameters.includes(token)) return forced.text[index - 1] === '\\' ? undefined : `\\${token}\\()`;
+      if (isParameter(token)) return forced.text[index - 1] === '\\' ? undefined : `\\${token}\\()`;
       if (token.endsWith('?'))
         return `${token.slice(0, -1)}$${this.parameters.length > 0 ? '\\@' : this.block}`;
       if (/^\$\d$/.test(token)) return `${token}$${this.block}`;

@@ -1,5 +1,5 @@
-import { printable } from '@lanewise/toolkit';
 import { printError } from '@lanewise/toolkit/cli';
+import { printable } from '@lanewise/toolkit/isa';
 
 export const INTERRUPTED_STATUS = 130;
 

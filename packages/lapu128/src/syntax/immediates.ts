@@ -11,7 +11,7 @@ import type { Fields, Operand, OperandParser } from '@lanewise/toolkit/isa';
 const Q22_23 = defineQFormatBig({ integerBits: 22, fractionBits: 23 });
 
 /** A number with nothing else before the next separator. */
-const REAL = /[+-]?(0x[\da-f]+|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)(?=\s*([,)]|$))/iy;
+const REAL = /[+-]?(0x[\da-f]+|(\d+(?:\.\d*)?|\.\d+)(e[+-]?\d+)?)(?=\s*([,)]|$))/iy;
 
 /** A way of holding a value in the 90 immediate bits of an I-type word. */
 export interface Immediate {

@@ -1,5 +1,4 @@
 import { LanewiseError, printable } from '../errors.ts';
-import { byteSize } from '../format.ts';
 import type { FolderEntry } from '../linux/host.ts';
 import type { Descriptor, LinuxState, OpenFile, SharedMapping } from '../linux/state.ts';
 import type { Region } from '../memory/address-map.ts';
@@ -32,7 +31,7 @@ export function checkSnapshot(
     instructions: integer(),
     exitStatus: optional(satisfying('an integer', Number.isInteger)),
     state: bytes(layout.stateBytes),
-    memory: memoryShape(),
+    memory: memoryShape(layout.guestBytes),
     engine: engine ?? (() => undefined),
     process: optional(processShape()),
   })(snapshot, 'snapshot');
@@ -41,29 +40,23 @@ export function checkSnapshot(
     const advice = isFlattened ? '; store snapshots with v8.serialize or IndexedDB, not as JSON' : '';
     throw new LanewiseError(`the snapshot is damaged: ${problem}${advice}`);
   }
-
-  const { regions, pages } = snapshot.memory;
-  const highestPage = [...pages.keys()].reduce((highest, page) => Math.max(highest, page), 0);
-  const needed = Math.max(regions.at(-1)?.end ?? 0, highestPage * PAGE_BYTES + 1);
-  if (needed > layout.guestBytes) {
-    throw new LanewiseError(
-      `the snapshot needs ${byteSize(needed)} of memory, but the 'memory' option allows ${byteSize(layout.guestBytes)}`,
-    );
-  }
 }
 
-function memoryShape(): Shape {
+function memoryShape(size: number): Shape {
   const flag = ofType('boolean');
   const region = record<Region>({
     name: ofType('string'),
-    start: integer(),
-    end: integer(),
+    start: integer(0, size),
+    end: integer(0, size),
     read: flag,
     write: flag,
     execute: flag,
   });
   return record<MemorySnapshot>(
-    { regions: arrayOf(region), pages: mapOf(integer(), bytes(PAGE_BYTES)) },
+    {
+      regions: arrayOf(region),
+      pages: mapOf(integer(0, Math.ceil(size / PAGE_BYTES) - 1), bytes(PAGE_BYTES)),
+    },
     ({ regions }) =>
       regions.every(({ start, end }, i) => start <= end && start >= (regions[i - 1]?.end ?? 0))
         ? undefined

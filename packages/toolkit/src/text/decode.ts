@@ -167,8 +167,8 @@ function rejectBinary(text: string, fileName: string): void {
   const sample = text.slice(0, SAMPLE_LENGTH);
   const controls = sample.match(/[^\P{Cc}\s\x80-\x9f]/gu)?.length ?? 0;
   // With -g, clang puts a zero byte that it emits into the comment beside it too.
-  const hasNul = text.includes('\0') && /(?<![#/] )\0/.test(text);
-  if (hasNul || controls > Math.max(2, sample.length / 20)) {
-    throw new LanewiseError(`${fileName}: this is a binary file, not text`);
-  }
+  const nul = text.includes('\0') ? text.search(/(?<![#/] )\0/) : -1;
+  if (nul < 0 && controls <= Math.max(2, sample.length / 20)) return;
+  const place = nul < 0 ? '' : `; line ${text.slice(0, nul).split('\n').length} has a zero byte`;
+  throw new LanewiseError(`${fileName}: this is a binary file, not text${place}`);
 }

@@ -1,7 +1,7 @@
 import { type FloatFormat, f32, f64 } from '@lanewise/numerics';
 import type { Operand, OperandParser } from '@lanewise/toolkit/isa';
 
-const DECIMAL = /([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?![\w.])/iy;
+const DECIMAL = /([-+]?)\s*((?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)(?![\w.])/iy;
 const HEXADECIMAL = /([-+]?)\s*0x([\da-f]+)(?:\.([\da-f]*))?p([-+]?\d+)\b/iy;
 const BIT_PATTERN = /0x[\da-f]+(?![\w.])/iy;
 

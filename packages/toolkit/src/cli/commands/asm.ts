@@ -1,7 +1,7 @@
 import { LIMITS } from '../../assembler/limits.ts';
 import { dataFormatOf } from '../../data/data-file.ts';
 import { writeHexImage } from '../../data/hex-image.ts';
-import { LanewiseError } from '../../errors.ts';
+import { LanewiseError, printable } from '../../errors.ts';
 import { byteSize, hex } from '../../format.ts';
 import { alignDown } from '../../memory/layout.ts';
 import type { Segment } from '../../program.ts';
@@ -22,7 +22,8 @@ export function asm(context: CommandContext, files: readonly string[], flags: As
   checkOutput(output, files);
   const architecture = context.target.configure(context.config());
   const { segments, entry } = readProgram(architecture, files, flags, context.compileHint);
-  if (segments.length === 0) throw new LanewiseError('the source has no instructions or data');
+  if (segments.length === 0)
+    throw new LanewiseError(printable(`${files.join(', ')}: the source has no instructions or data`));
 
   const { wordBytes, addressUnit = 1, upperCaseHex } = architecture.dialect;
   const inOrder = segments

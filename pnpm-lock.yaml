@@ -113,7 +113,7 @@ importers:
   packages/arm-mm:
     dependencies:
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/toolkit':
         specifier: workspace:*
@@ -122,7 +122,7 @@ importers:
   packages/c66x:
     dependencies:
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/toolkit':
         specifier: workspace:*
@@ -153,7 +153,7 @@ importers:
         specifier: workspace:*
         version: link:../lapu128
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/rvv-ext':
         specifier: workspace:*
@@ -174,7 +174,7 @@ importers:
   packages/lapu128:
     dependencies:
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/toolkit':
         specifier: workspace:*
@@ -185,7 +185,7 @@ importers:
   packages/rvv-ext:
     dependencies:
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/toolkit':
         specifier: workspace:*
@@ -194,7 +194,7 @@ importers:
   packages/toolkit:
     dependencies:
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       commander:
         specifier: ^14.0.3
@@ -203,7 +203,7 @@ importers:
   packages/xuantie:
     dependencies:
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/toolkit':
         specifier: workspace:*
@@ -219,7 +219,7 @@ importers:
         specifier: workspace:*
         version: link:../cc
       '@lanewise/numerics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../numerics
       '@lanewise/toolkit':
         specifier: workspace:*

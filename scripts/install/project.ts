@@ -4,8 +4,8 @@ import { delimiter, join } from 'node:path';
 import { type Place, scratchFolder, shell, writeFiles } from '../support/shell.ts';
 import type { Example } from './first-uses.ts';
 
-/** npm itself needs the last two. */
-const TOOLS = ['node', 'npm', 'npx', 'sh', 'git'];
+/** Node and npm, what npm needs, and what git's own scripts need. */
+const TOOLS = ['node', 'npm', 'npx', 'sh', 'git', 'basename', 'sed', 'uname'];
 
 export const NPM_INSTALL = 'npm install --prefer-offline --no-audit --no-fund';
 

@@ -49,6 +49,10 @@ async function checkContents({ path, folder, manifest }: Tarball): Promise<void>
   const junk = files.filter((file) => JUNK.test(file));
   assert.deepEqual({ missing, junk }, { missing: [], junk: [] });
   assert.ok(manifest.description && manifest.license && manifest.keywords?.length, 'metadata is missing');
+
+  // Our packages use each other's unstable entry points, so each needs the versions it was built with.
+  const ours = Object.entries(manifest.dependencies ?? {}).filter(([name]) => name.startsWith('@lanewise/'));
+  for (const [name, range] of ours) assert.equal(range, 'workspace:*', `the range of ${name}`);
 }
 
 async function lint({ path }: Tarball): Promise<void> {

@@ -49,11 +49,16 @@ export function quoted(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
+let scratchRoot: string | undefined;
+
 /** A new folder, which is removed when this process ends. */
 export function scratchFolder(): string {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'lanewise-')));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  if (!scratchRoot) {
+    const root = realpathSync(mkdtempSync(join(tmpdir(), 'lanewise-')));
+    process.on('exit', () => rmSync(root, { recursive: true, force: true }));
+    scratchRoot = root;
+  }
+  return mkdtempSync(join(scratchRoot, 'scratch-'));
 }
 
 export function writeFiles(folder: string, files: Readonly<Record<string, string>>): void {

@@ -1,0 +1,1 @@
+int dot(const int *taps, const int *x, int n);

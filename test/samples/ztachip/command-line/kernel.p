@@ -1,0 +1,5 @@
+_share vint16 k::x;
+
+_kernel_ void k::up() {
+  x = x + 1;
+}

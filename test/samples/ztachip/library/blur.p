@@ -1,0 +1,5 @@
+_share vint16 blur::sum;
+
+_kernel_ void blur::halve() {
+  sum = sum >> 1;
+}

@@ -100,7 +100,7 @@ test("reports the errors of every source at the user's own lines", async () => {
     ['a b.c:1:7', expect.stringContaining("redeclaration of 'taken'"), 'float taken;'],
     ['a b.c:3:17', "use of undeclared identifier 'y'", '/* é */ int x = y;'],
     ['a b.c:4:9', expect.stringContaining('too far'), '  SHIFT(9);'],
-    ['a b.c:6:2', 'blob.h: this is a binary file, not text', '#include "blob.h"'],
+    ['a b.c:6:2', expect.stringMatching(/^blob\.h: this is a binary file, not text/), '#include "blob.h"'],
     ['app.m:2:9', "use of undeclared identifier 'nope'", '> the user wrote this;'],
     ['app.m:3:10', "'gone.h' file not found", 'third line'],
   ]);

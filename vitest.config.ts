@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
 
@@ -28,6 +29,31 @@ function projectsFor(name: string, paths: string[]): TestProjectInlineConfigurat
   ];
 }
 
+const V8_FLAGS = [
+  // Optimising all that is briefly hot in clang, which is WebAssembly, doubles the cost of compiling C.
+  '--wasm-tiering-budget=200000000',
+  // V8 stops to collect the whole heap whenever half this much is reserved, and a machine reserves 2 GiB.
+  '--max-old-space-size=65536',
+];
+
+/** While one worker runs the vectors, another takes all the files that load clang, and so loads it once. */
+const SLOWEST = [
+  /\/bundled\.test/,
+  /\/(cc|ztachip)\/test\/|\/(c|c-and-cli|every-intrinsic)\.(peer\.)?test/,
+  /engines\.test|semantics\.peer/,
+];
+
+/** A fresh checkout has no timings, and a slow file that starts last leaves the other cores idle. */
+class SlowestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number =>
+      [...SLOWEST, /./].findIndex((pattern) => pattern.test(moduleId));
+    const byProject = (a: TestSpecification, b: TestSpecification): number =>
+      a.project.name.localeCompare(b.project.name);
+    return (await super.sort(files)).sort((a, b) => byProject(a, b) || rank(a) - rank(b));
+  }
+}
+
 const tests = ['packages', 'apps', 'test'].flatMap(testsIn);
 const needsPeers = (path: string): boolean => path.endsWith('.peer.test.ts');
 
@@ -36,8 +62,8 @@ export default defineConfig({
   ssr: { resolve: { conditions } },
   test: {
     maxWorkers: '100%',
-    // Optimising all that is briefly hot in clang, which is WebAssembly, doubles the cost of compiling C.
-    execArgv: ['--wasm-tiering-budget=200000000'],
+    execArgv: V8_FLAGS,
+    sequence: { sequencer: SlowestFirst },
     setupFiles: ['packages/conformance/scripts/gate/watch-test.ts'],
     testTimeout: 300_000,
     hookTimeout: 300_000,

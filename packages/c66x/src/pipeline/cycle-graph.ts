@@ -27,6 +27,8 @@ export interface Cycle {
   readonly edges: Map<number, Edge>;
   plan?: Plan;
   referenceRuns: number;
+  /** The same, before the machine was last reset. */
+  earlierRuns: number;
   /** How often translated code called each task's reference semantics. */
   readonly callouts: Map<Task, number>;
   /** Runs translated code from this cycle on. */
@@ -99,6 +101,16 @@ export class CycleGraph {
     return edge;
   }
 
+  /** Starts the statistics again, and keeps the plans and translations. */
+  zeroCounts(): void {
+    this.visits.fill(0, 0, this.cycles.size);
+    for (const cycle of this.cycles.values()) {
+      cycle.earlierRuns += cycle.referenceRuns;
+      cycle.referenceRuns = 0;
+      cycle.callouts.clear();
+    }
+  }
+
   clear(): void {
     this.visits.fill(0, 0, this.cycles.size);
     this.cycles.clear();
@@ -118,6 +130,7 @@ export class CycleGraph {
       edges: new Map(),
       plan: undefined,
       referenceRuns: 0,
+      earlierRuns: 0,
       callouts: new Map(),
       enter: undefined,
     };

@@ -35,6 +35,8 @@ export class PipelineEngine implements Engine {
   private count?: CountRuns;
   /** Set when code has changed. The graph is dropped before the next cycle. */
   private isStale = false;
+  /** The stops and services that the graph was made for, and whether they may have changed since. */
+  private places = { key: '', mayDiffer: false };
 
   constructor(parts: EngineParts<C66Cpu>) {
     const { cpu, memory, budget, settings } = parts;
@@ -55,7 +57,7 @@ export class PipelineEngine implements Engine {
   stopAt({ breakpoints, ends }: Stops): void {
     this.breakpoints = new Set(breakpoints);
     this.ends = new Set(ends);
-    this.isStale = true;
+    this.places.mayDiffer = true;
   }
 
   isAtStop(): boolean {
@@ -96,7 +98,7 @@ export class PipelineEngine implements Engine {
     const tally = this.earlier.plus(this.graph);
     return {
       instructions: tally.instructions,
-      regionsTranslated: this.jit?.regionsTranslated ?? 0,
+      regionsTranslated: this.parts.budget.count > 0 ? (this.jit?.regionsTranslated ?? 0) : 0,
       byReference: tally.byReference,
       pipeline: {
         cycles: cpu.cycles,
@@ -115,9 +117,8 @@ export class PipelineEngine implements Engine {
   reset(): void {
     this.stopAt({ breakpoints: [], ends: [] });
     this.countVisits();
-    this.graph.clear();
+    this.graph.zeroCounts();
     this.earlier = new Tally();
-    if (this.jit) this.jit.regionsTranslated = 0;
   }
 
   snapshot(): Position {
@@ -133,6 +134,7 @@ export class PipelineEngine implements Engine {
   }
 
   private current(): Cycle {
+    if (this.places.mayDiffer) this.checkPlaces();
     if (this.isStale || this.graph.isFull) this.dropGraph();
     const { position } = this.parts.cpu;
     const cycle = this.cycle?.position === position ? this.cycle : this.graph.at(position);
@@ -140,7 +142,16 @@ export class PipelineEngine implements Engine {
     return cycle;
   }
 
+  /** Loading the same program again sets the same places, and so keeps the graph. */
+  private checkPlaces(): void {
+    const key = [this.breakpoints, this.ends, this.parts.cpu.services].map((it) => [...it.keys()]).join(';');
+    this.isStale ||= key !== this.places.key;
+    this.places = { key, mayDiffer: false };
+  }
+
   private dropGraph(): void {
+    // If nothing has run since the reset, the regions were those of an earlier program.
+    if (this.jit && this.parts.budget.count === 0) this.jit.regionsTranslated = 0;
     this.earlier = this.earlier.plus(this.graph);
     this.countVisits();
     this.graph.clear();

@@ -34,7 +34,7 @@ export class Jit {
       this.exit = Exit.before;
       if (first === this.leftAt) return undefined;
     }
-    const isHot = first.referenceRuns >= this.parts.settings.jitThreshold;
+    const isHot = first.referenceRuns + first.earlierRuns >= this.parts.settings.jitThreshold;
     if (!first.enter && isHot && this.canTranslate(first)) this.translate(first);
     if (!first.enter) return undefined;
     first.enter();
@@ -63,7 +63,8 @@ export class Jit {
 
   /** Code that has never run stays out, which keeps error paths from slowing the compiler. */
   private mayJoin(cycle: Cycle): boolean {
-    const hasRun = this.graph.visits[cycle.id] > 0 || this.parts.settings.jitThreshold === 0;
+    const hasRun =
+      this.graph.visits[cycle.id] + cycle.earlierRuns > 0 || this.parts.settings.jitThreshold === 0;
     return hasRun && !this.settled.has(cycle) && this.canTranslate(cycle);
   }
 

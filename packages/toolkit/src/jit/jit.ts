@@ -242,7 +242,7 @@ export class Jit<C extends Cpu, T extends Translation> {
 
   /** A bail-out also interprets the rest of its block, so a frequent one is better as a call. */
   private noteBail(step: Step): void {
-    const now = this.parts.budget.count;
+    const now = this.parts.budget.total;
     const record = this.bails.get(step) ?? { count: 0, since: now };
     this.bails.set(step, record);
     if (++record.count < BAIL_STORM.bails) return;

@@ -5,7 +5,7 @@ import { type Memory, READ_WRITE } from '../memory/memory.ts';
 import type { Program } from '../program.ts';
 import { CLOCK_TICKS_PER_SECOND, type Kernel, USER_ID } from './kernel.ts';
 import { fillRandom } from './random.ts';
-import { cString, longs } from './user-memory.ts';
+import { cString } from './user-memory.ts';
 
 export interface StartOptions {
   /** `argv`, starting with the program's name. */
@@ -110,10 +110,11 @@ export function buildStack(
     [AT.PLATFORM, platform],
     [AT.NULL, 0],
   ];
-  const words = [argv.length, ...argv, 0, ...envp, 0, ...auxiliaryVector.flat()];
+  const words: (number | bigint)[] = [argv.length, ...argv, 0, ...envp, 0];
+  for (const entry of auxiliaryVector) words.push(...entry);
   user.writeStruct(
     reserve(words.length * wordBytes, STACK_ALIGNMENT),
-    words.flatMap((word) => longs(word)),
+    words.map((word) => ['long', word]),
   );
   return pointer;
 }

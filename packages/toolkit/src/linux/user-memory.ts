@@ -60,13 +60,16 @@ export class UserMemory {
 
   /** Writes members back to back, then zeros up to `size` bytes. */
   writeStruct(address: number, members: readonly Member[], size = 0): void {
-    const bytes: number[] = [];
-    for (const [width, value] of members) {
-      const count = width === 'long' ? this.wordBytes : width;
-      for (let i = 0; i < count; i++) bytes.push(Number(BigInt.asUintN(8, BigInt(value) >> BigInt(8 * i))));
+    const sizeOf = ([width]: Member): number => (width === 'long' ? this.wordBytes : width);
+    const length = members.reduce((sum, member) => sum + sizeOf(member), 0);
+    // Each member is stored as 64 bits, whose excess the next one, or the zeros at the end, overwrite.
+    const bytes = new Uint8Array(Math.max(size, length + BigUint64Array.BYTES_PER_ELEMENT));
+    const view = new DataView(bytes.buffer);
+    let offset = 0;
+    for (const member of members) {
+      view.setBigUint64(offset, BigInt(member[1]), true);
+      offset += sizeOf(member);
     }
-    const padded = new Uint8Array(Math.max(size, bytes.length));
-    padded.set(bytes);
-    this.write(address, padded);
+    this.write(address, bytes.fill(0, length).subarray(0, Math.max(size, length)));
   }
 }

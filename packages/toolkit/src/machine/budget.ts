@@ -10,6 +10,7 @@ export const ENGINE_OFFSETS = { budget: 0, mode: 4, lookUp: 64, counters: 64 + 2
 export class Budget {
   private readonly cell: Int32Array;
   private countAtZero = 0;
+  private rewound = 0;
 
   constructor(memory: Memory) {
     this.cell = new Int32Array(memory.wasm.buffer, memory.layout.engine + ENGINE_OFFSETS.budget, 1);
@@ -20,7 +21,13 @@ export class Budget {
   }
 
   set count(count: number) {
+    this.rewound += this.count - count;
     this.countAtZero = count + this.cell[0];
+  }
+
+  /** Every instruction that the machine has run. Unlike `count`, it goes on through a reset or a restore. */
+  get total(): number {
+    return this.rewound + this.count;
   }
 
   get isSpent(): boolean {
@@ -31,7 +38,7 @@ export class Budget {
   grant(instructions: number): void {
     const { count } = this;
     this.cell[0] = instructions - 1;
-    this.count = count;
+    this.countAtZero = count + this.cell[0];
   }
 
   spendOne(): void {

@@ -9,6 +9,9 @@ import type { Snapshot } from './machine.ts';
 
 const { arrayOf, bytes, integer, mapOf, ofType, oneOf, optional, record, satisfying } = shape;
 
+/** Built on first use, and only once: a test suite restores for every case. */
+let knownProcessShape: Shape | undefined;
+
 /** Refuses a snapshot that does not fit a machine, before any of the machine has been changed. */
 export function checkSnapshot(
   snapshot: Snapshot,
@@ -25,6 +28,7 @@ export function checkSnapshot(
       printable(`the snapshot is of ${snapshot.configuration}, but this is ${configuration}`),
     );
   }
+  knownProcessShape ??= optional(processShape());
   const problem = record<Omit<Snapshot, 'format' | 'configuration'>>({
     // A wild jump can leave any address here.
     pc: satisfying('an integer', Number.isInteger),
@@ -33,7 +37,7 @@ export function checkSnapshot(
     state: bytes(layout.stateBytes),
     memory: memoryShape(layout.guestBytes),
     engine: engine ?? (() => undefined),
-    process: optional(processShape()),
+    process: knownProcessShape,
   })(snapshot, 'snapshot');
   if (problem) {
     const isFlattened = !(snapshot.state instanceof Uint8Array);

@@ -70,7 +70,11 @@ export class Interpreter<C extends Cpu, T> {
   stopAt(addresses: Iterable<number>, bounds?: Span): void {
     this.stops = new Set(addresses);
     this.bounds = bounds;
-    this.forget();
+    // No step is kept at a stop. Code that leaves off where a stop used to be is still right.
+    const stopsKnownCode = [...this.stops].some((address) => this.steps.has(address));
+    if (stopsKnownCode || (bounds && [...this.steps.keys()].some((it) => this.isOutOfBounds(it))))
+      this.forget();
+    this.budget.grant(0);
   }
 
   isStop(address: number): boolean {
@@ -175,8 +179,10 @@ export class Interpreter<C extends Cpu, T> {
     return runs;
   }
 
+  /** Decoded instructions stay, unless the next run finds that their bytes have changed. */
   reset(): void {
     this.stopAt([]);
+    for (const step of this.steps.values()) step.runs = 0;
     this.forgottenRuns.clear();
   }
 
@@ -188,9 +194,10 @@ export class Interpreter<C extends Cpu, T> {
 
   private holdsCodeIn(start: number, end: number): boolean {
     if (end - start > this.steps.size) {
-      return [...this.steps.values()].some(
-        (step) => step.address < end && step.address + step.length > start,
-      );
+      for (const step of this.steps.values()) {
+        if (step.address < end && step.address + step.length > start) return true;
+      }
+      return false;
     }
     for (let address = start - LONGEST_INSTRUCTION; address < end; address++) {
       const step = this.steps.get(address);

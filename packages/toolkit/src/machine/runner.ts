@@ -57,6 +57,7 @@ export class Runner {
 
   reset(): void {
     this.engine.reset();
+    this.budget.grant(0);
     this.budget.count = 0;
   }
 
@@ -66,6 +67,7 @@ export class Runner {
     const first = budget.count;
     const last = first + limit;
     try {
+      this.memory.checkCode();
       if (passFirstStop && limit > 0) this.runObserved();
       while (!engine.isAtStop()) {
         if (budget.count >= last) return 'step-limit';
@@ -73,6 +75,8 @@ export class Runner {
         const slice = Math.min(last - budget.count, INSTRUCTIONS_PER_SLICE);
         if (this.hooks.size > 0 || this.wrapStep) this.runObserved();
         else engine.run(slice);
+        // A hook may have restored a snapshot.
+        this.memory.checkCode();
       }
       return 'stop';
     } catch (thrown) {

@@ -26,7 +26,14 @@ export class ScalarEngine<C extends Cpu, T extends Translation> implements Engin
     if (settings.engine === 'jit') {
       const { alignment } = instructionSet;
       const threshold = settings.jitThreshold;
-      this.jit = new Jit({ cpu, memory, budget, interpreter, alignment, threshold, createTranslation });
+      const jit = new Jit({ cpu, memory, budget, interpreter, alignment, threshold, createTranslation });
+      const dropTranslations = interpreter.onForget;
+      interpreter.onForget = () => {
+        dropTranslations();
+        // Nothing has run since the reset, so these regions were those of an earlier program.
+        if (budget.count === 0) jit.regionsTranslated = 0;
+      };
+      this.jit = jit;
     }
   }
 
@@ -63,7 +70,7 @@ export class ScalarEngine<C extends Cpu, T extends Translation> implements Engin
   statistics(): Statistics {
     return {
       instructions: this.parts.budget.count,
-      regionsTranslated: this.jit?.regionsTranslated ?? 0,
+      regionsTranslated: this.parts.budget.count > 0 ? (this.jit?.regionsTranslated ?? 0) : 0,
       byReference: this.interpreter.runsByMnemonic(),
     };
   }
@@ -75,7 +82,6 @@ export class ScalarEngine<C extends Cpu, T extends Translation> implements Engin
 
   reset(): void {
     this.interpreter.reset();
-    if (this.jit) this.jit.regionsTranslated = 0;
   }
 
   private untilExit(run: () => void): void {

@@ -3,10 +3,12 @@ import { hex } from '../format.ts';
 import type { Program, ProgramSymbol } from '../program.ts';
 import { didYouMean } from '../suggest.ts';
 
+/** A test suite loads one program again and again, and each load looks for `main`. */
+const indexesByName = new WeakMap<Program, ReadonlyMap<string, ProgramSymbol>>();
+
 /** Looks up a program's symbols by name and by address. Nothing is indexed until it is needed. */
 export class Symbols {
   private readonly program?: Program;
-  private byName?: Map<string, ProgramSymbol>;
   private byAddress?: ProgramSymbol[];
 
   constructor(program?: Program) {
@@ -15,8 +17,14 @@ export class Symbols {
 
   /** Where files define the same name, the global symbol wins. */
   find(name: string): ProgramSymbol | undefined {
-    this.byName ??= new Map(this.localsFirst().map((symbol) => [symbol.name, symbol]));
-    return this.byName.get(name);
+    const { program } = this;
+    if (!program) return undefined;
+    let byName = indexesByName.get(program);
+    if (!byName) {
+      byName = new Map(this.localsFirst().map((symbol) => [symbol.name, symbol]));
+      indexesByName.set(program, byName);
+    }
+    return byName.get(name);
   }
 
   addressOf(place: string | number): number {

@@ -18,6 +18,13 @@ export interface Region extends Permissions {
 /** The mapped regions, in address order and never overlapping. */
 export class AddressMap {
   regions: Region[] = [];
+  /** The last search found no room above `end`, so a run of allocations need not look there again. */
+  private searched?: { readonly pages: number; readonly ceiling: number; readonly end: number };
+
+  replaceAll(regions: readonly Region[]): void {
+    this.regions = [...regions];
+    this.searched = undefined;
+  }
 
   find(address: number): Region | undefined {
     const region = this.regions[this.firstEndingAfter(address)];
@@ -50,6 +57,7 @@ export class AddressMap {
   remove(start: number, end: number): Region[] {
     const inside = this.within(start, end);
     if (inside.length === 0) return inside;
+    this.searched = undefined;
     const index = this.firstEndingAfter(start);
     const first = this.regions[index];
     const last = this.regions[index + inside.length - 1];
@@ -72,11 +80,16 @@ export class AddressMap {
 
   /** The highest page-aligned place for `size` bytes in `floor..ceiling`, with a free page each side. */
   findFree(size: number, floor: number, ceiling: number): number | undefined {
-    let gapEnd = ceiling;
-    for (let i = this.regions.length - 1; i >= -1; i--) {
+    const { searched } = this;
+    const pages = Math.ceil(size / PAGE_BYTES);
+    let gapEnd = searched?.ceiling === ceiling && searched.pages <= pages ? searched.end : ceiling;
+    for (let i = Math.min(this.firstEndingAfter(gapEnd), this.regions.length - 1); i >= -1; i--) {
       const region: Region | undefined = this.regions[i];
       const start = alignDown(gapEnd - PAGE_BYTES - size, PAGE_BYTES);
-      if (start >= Math.max(floor, (region?.end ?? 0) + PAGE_BYTES)) return start;
+      if (start >= Math.max(floor, (region?.end ?? 0) + PAGE_BYTES)) {
+        this.searched = { pages, ceiling, end: gapEnd };
+        return start;
+      }
       if (region) gapEnd = Math.min(gapEnd, region.start);
     }
     return undefined;

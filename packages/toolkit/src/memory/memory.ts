@@ -1,6 +1,7 @@
 import { LanewiseError, Trap } from '../errors.ts';
 import { byteSize, hex } from '../format.ts';
 import { type Access, AddressMap, type Permissions, type Region } from './address-map.ts';
+import { type CodePage, FormerCode } from './former-code.ts';
 import { alignDown, type Layout, PAGE_BITS, PAGE_BYTES, PAGE_TABLE_BYTES, planLayout } from './layout.ts';
 
 export const READ_WRITE: Permissions = { read: true, write: true, execute: false };
@@ -44,6 +45,7 @@ export class Memory {
   private readonly cachedPages = new Set<number>();
   private readonly writtenPages = new Set<number>();
   private readonly codePages = new Set<number>();
+  private readonly formerCode = new FormerCode();
 
   constructor(size: number, stateBytes = 0) {
     this.size = size;
@@ -139,11 +141,7 @@ export class Memory {
   /** The offset in `linear` of instruction bytes. From here on, changes to them are reported. */
   fetch(address: number, size: number): number {
     this.require(address, size, 'execute');
-    for (let page = pageOf(address); page <= pageOf(address + size - 1); page++) {
-      if (this.codePages.has(page)) continue;
-      this.codePages.add(page);
-      this.writeLimits.fill(0, Math.max(0, page - 1), page + 1);
-    }
+    for (let page = pageOf(address); page <= pageOf(address + size - 1); page++) this.watchCode(page);
     return this.layout.guest + address;
   }
 
@@ -162,18 +160,28 @@ export class Memory {
     this.linear.set(bytes, this.layout.guest + address);
   }
 
-  /** Unmaps everything, in time proportional to what was used. */
+  /** Unmaps everything, in time proportional to what was used. Changes to code wait for `checkCode`. */
   clear(): void {
-    for (const page of this.writtenPages) this.pageBytes(page).fill(0);
+    for (const page of this.codePages) this.formerCode.add(page, this.codePage(page));
+    for (const page of this.writtenPages) {
+      const offset = this.layout.guest + page * PAGE_BYTES;
+      this.linear.fill(0, offset, offset + PAGE_BYTES);
+    }
     for (const page of this.cachedPages) {
       this.readLimits[page] = 0;
       this.writeLimits[page] = 0;
     }
-    this.addressMap.regions = [];
+    this.addressMap.replaceAll([]);
     this.writtenPages.clear();
     this.cachedPages.clear();
     this.codePages.clear();
-    this.onCodeChange(0, this.size);
+  }
+
+  /** Reports how code differs from what it was before `clear` or `restore`. Each run starts with this. */
+  checkCode(): void {
+    if (this.formerCode.isEmpty) return;
+    const pages = this.formerCode.compare((page) => this.codePage(page), this.onCodeChange);
+    for (const page of pages) this.watchCode(page);
   }
 
   snapshot(): MemorySnapshot {
@@ -184,10 +192,10 @@ export class Memory {
 
   restore({ regions, pages }: MemorySnapshot): void {
     this.clear();
-    this.addressMap.regions = [...regions];
+    this.addressMap.replaceAll(regions);
     for (const [page, bytes] of pages) {
       this.writtenPages.add(page);
-      this.pageBytes(page).set(bytes);
+      this.linear.set(bytes, this.layout.guest + page * PAGE_BYTES);
     }
   }
 
@@ -281,6 +289,18 @@ export class Memory {
       const to = Math.min(end, (page + 1) * PAGE_BYTES);
       this.linear.fill(0, guest + from, guest + to);
     }
+  }
+
+  private watchCode(page: number): void {
+    if (this.codePages.has(page)) return;
+    this.codePages.add(page);
+    this.writeLimits.fill(0, Math.max(0, page - 1), page + 1);
+  }
+
+  private codePage(page: number): CodePage {
+    const region = this.addressMap.find(page * PAGE_BYTES);
+    const isExecutable = !!region?.execute && region.end >= (page + 1) * PAGE_BYTES;
+    return { bytes: this.pageBytes(page), isExecutable };
   }
 
   private pageBytes(page: number): Uint8Array {

@@ -36,3 +36,17 @@ export interface Suite {
   readonly benchmarks: readonly Benchmark[];
   readonly startUps?: readonly StartUp[];
 }
+
+/** One line of a table that `npm run bench` prints. */
+export interface Row {
+  readonly title: string;
+  /** Measures, with `folder` for its files, and gives the cells after the title. */
+  measure(folder: string): string[];
+}
+
+export interface Table {
+  /** A pattern that matches this picks every row. */
+  readonly name: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly Row[];
+}

@@ -47,3 +47,12 @@ export function inRepository(path: string): string {
 export function lanewise(target: string, ...args: string[]): Command {
   return [process.execPath, inRepository(`packages/${target}/bin/lanewise-${target}.js`), ...args];
 }
+
+/** How many runs to take the best of: `$RUNS`, or else `usual`. */
+export function runsOr(usual: number): number {
+  return Number(process.env.RUNS ?? usual);
+}
+
+export function ratio(value: number): string {
+  return `${Number(value.toPrecision(2)).toLocaleString('en')}x`;
+}

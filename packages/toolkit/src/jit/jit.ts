@@ -178,6 +178,7 @@ export class Jit<C extends Cpu, T extends Translation> {
   }
 
   private translate(entry: Step<C, T>, entryMode: number): number {
+    prepareHost();
     if (this.regions.size >= MOST_REGIONS || this.counters?.isFull) this.dropRegions();
     const frame = new Frame(this.parts.memory.layout);
     const entryBlock = discoverRegion(this.operation(entry, entryMode, frame), this.guide(frame));
@@ -271,7 +272,6 @@ export class Jit<C extends Cpu, T extends Translation> {
 
   private instantiate(main: DefinedFunction, imports: readonly ImportedFunction[]): Exported {
     const { memory } = this.parts;
-    prepareHost();
     const module = new WebAssembly.Module(encodeModule(main, imports, memory.layout.wasmPages));
     const { table, interpret, execute, dispatch = interpret } = this;
     const host = { memory: memory.wasm, table, interpret, execute, dispatch };

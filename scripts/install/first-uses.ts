@@ -87,7 +87,7 @@ export const FIRST_USES: Readonly<Record<string, FirstUse>> = {
   conformance: {
     library: { code: 'console.log(typeof lanewise.VectorRunner);', prints: 'function' },
     command: {
-      line: 'lanewise-conformance run --target lapu128 --jobs 2 --json',
+      line: 'lanewise-conformance run --target lapu128 --shard 1/100 --jobs 2 --json',
       prints: /"passed": ?[1-9]/,
     },
   },

@@ -6,10 +6,11 @@ import { testFromGit } from './from-git.ts';
 import { testRelease } from './release.ts';
 import { packAll, testTarballs } from './tarballs.ts';
 
+const tarballs = await packAll();
+
 describe('installing', { concurrency: 2 }, () => {
   describe('from git', { concurrency: 1 }, testFromGit);
-  describe('from tarballs', { concurrency: 1 }, async () => {
-    const tarballs = await packAll();
+  describe('from tarballs', { concurrency: 1 }, () => {
     testTarballs(tarballs);
     testEachAlone(tarballs);
     testRelease();

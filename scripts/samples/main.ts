@@ -13,6 +13,7 @@ import { markdownFiles, readPage } from './pages.ts';
 
 const named = process.argv.slice(2);
 const paths = named.length > 0 ? named : markdownFiles();
+const pages = paths.map(readPage).filter(({ samples }) => samples.length > 0);
 const project = linkedProject();
 
 test('links lead to files', () => {
@@ -25,7 +26,7 @@ test('links lead to files', () => {
 });
 
 describe('samples', { concurrency: availableParallelism() }, () => {
-  for (const page of paths.map(readPage).filter(({ samples }) => samples.length > 0)) {
+  for (const page of pages) {
     // One at a time, since a sample may use what an earlier one wrote.
     describe(page.path, { concurrency: 1 }, () => {
       const place = folderFor(page, project);

@@ -39,7 +39,11 @@ export function markdownFiles(): string[] {
 
 export function readPage(path: string): Page {
   const home = /^packages\/([^/]+)/.exec(path)?.[1] ?? 'arm-mm';
-  return { path, home, samples: samplesIn(readFileSync(join(ROOT, path), 'utf8')) };
+  try {
+    return { path, home, samples: samplesIn(readFileSync(join(ROOT, path), 'utf8')) };
+  } catch (error) {
+    throw new Error(`${path}: ${(error as Error).message}`);
+  }
 }
 
 export function samplesIn(markdown: string): Sample[] {

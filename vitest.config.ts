@@ -29,12 +29,8 @@ function projectsFor(name: string, paths: string[]): TestProjectInlineConfigurat
   ];
 }
 
-const V8_FLAGS = [
-  // Optimising all that is briefly hot in clang, which is WebAssembly, doubles the cost of compiling C.
-  '--wasm-tiering-budget=200000000',
-  // V8 stops to collect the whole heap whenever half this much is reserved, and a machine reserves 2 GiB.
-  '--max-old-space-size=65536',
-];
+/** Optimising all that is briefly hot in clang, which is WebAssembly, doubles the cost of compiling C. */
+const V8_FLAGS = ['--wasm-tiering-budget=200000000'];
 
 /** While one worker runs the vectors, another takes all the files that load clang, and so loads it once. */
 const SLOWEST = [

@@ -28,3 +28,6 @@ export function mapData(machine: Machine) {
   machine.memory.write(DATA.start, DATA_BYTES);
   machine.memory.warm(DATA.start, DATA.size);
 }
+
+/** Reserving a machine's usual 2 GiB makes V8 collect its whole heap, which takes longer than most tests. */
+export const SMALL = { memory: 2 ** 24 };

@@ -3,7 +3,7 @@ import { AAPCS64, linuxPlatform } from './abi.ts';
 import { type Config, enabledFeatures, type Feature, OPTIONS } from './config.ts';
 import { ArmCpu } from './cpu.ts';
 import { aarch64Elf } from './elf.ts';
-import { explainUnknown, instructionTable } from './instructions/index.ts';
+import { encode, explainUnknown, instructionTable } from './instructions/index.ts';
 import { armRegisters } from './registers.ts';
 import { RUNTIME } from './runtime.ts';
 import { stateBytes } from './state.ts';
@@ -65,7 +65,7 @@ function dialectOf({ table, features }: InstructionSet): Dialect {
       '.aeabi_attribute',
     ],
     mnemonics: () => table.mnemonics(),
-    encode: (statement) => table.encode(withPlainElements(statement), features),
+    encode: (statement) => encode(withPlainElements(statement), features),
   };
 }
 

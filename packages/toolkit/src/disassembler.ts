@@ -2,7 +2,7 @@ import { bytesToValue, hex } from './format.ts';
 import { featuresOf } from './table/instruction.ts';
 import { decodeBytes, type InstructionSet } from './table/instruction-set.ts';
 import type { Decoded } from './table/instruction-table.ts';
-import type { Fields } from './table/pattern.ts';
+import { type Fields, readWord } from './table/pattern.ts';
 
 export interface DecodedInstruction {
   /** The instruction's own mnemonic, which `text` may replace with an alias. */
@@ -63,6 +63,16 @@ export function describeDecoded(
   };
 }
 
+/** Most words of real code are repeats, and mean the same anywhere unless they name an address. */
+const MOST_WORDS_KEPT = 2 ** 15;
+
+/** The instruction as one number, if it is whole and has at most four bytes. Its first bytes imply its length. */
+function shortWordAt(instructionSet: InstructionSet, code: Uint8Array, offset: number): number | undefined {
+  if (offset + instructionSet.alignment > code.length) return undefined;
+  const length = instructionSet.lengthAt(code, offset);
+  return length <= 4 && offset + length <= code.length ? readWord(code, offset, length)[0] : undefined;
+}
+
 /** Goes on past words that do not decode. `wordBytes` is the size of the assembler's `.inst`. */
 export function* disassembleLines(
   instructionSet: InstructionSet,
@@ -71,10 +81,17 @@ export function* disassembleLines(
   origin: number,
 ): Generator<DisassembledLine> {
   if (instructionSet.blocks) return yield* instructionSet.blocks.disassemble(code, origin);
+  const known = new Map<number, DecodedInstruction>();
   let offset = 0;
   while (offset < code.length) {
     const address = origin + offset / (instructionSet.addressUnit ?? 1);
-    const instruction = decodeInstruction(instructionSet, code, offset, address);
+    const word = shortWordAt(instructionSet, code, offset);
+    let instruction = word === undefined ? undefined : known.get(word);
+    if (!instruction) {
+      instruction = decodeInstruction(instructionSet, code, offset, address);
+      if (known.size >= MOST_WORDS_KEPT) known.clear();
+      if (instruction && word !== undefined && instruction.target === undefined) known.set(word, instruction);
+    }
     const bytes = code.subarray(
       offset,
       offset + (instruction?.length ?? instructionSet.lengthAt(code, offset)),

@@ -1,4 +1,4 @@
-import { InstructionTable, type Word } from '@lanewise/toolkit/isa';
+import { InstructionTable, type Statement, StatementError, type Word } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from '../cpu.ts';
 import { OPERAND_SYNTAX } from '../syntax/placeholders.ts';
 import type { ArmTranslator } from '../translator.ts';
@@ -18,12 +18,59 @@ export const FAMILIES: Readonly<Record<string, readonly ArmGroup[]>> = {
   sme: SME_GROUPS,
 };
 
-let table: InstructionTable<ArmCpu, ArmTranslator> | undefined;
+type ArmTable = InstructionTable<ArmCpu, ArmTranslator>;
+
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}
+
+/** Each group is built once, however many tables have it. */
+const sharedGroups = new Map<ArmGroup, ArmGroup>();
+
+function tableOf(...families: (readonly ArmGroup[])[]): () => ArmTable {
+  return once(() => {
+    const groups = families.flat().map((group) => {
+      const shared = sharedGroups.get(group) ?? { ...group, forms: once(group.forms) };
+      sharedGroups.set(group, shared);
+      return shared;
+    });
+    return new InstructionTable({ groups }, OPERAND_SYNTAX);
+  });
+}
 
 /** Built on first use, and shared by every configuration. */
-export function instructionTable(): InstructionTable<ArmCpu, ArmTranslator> {
-  table ??= new InstructionTable({ groups: Object.values(FAMILIES).flat() }, OPERAND_SYNTAX);
-  return table;
+export const instructionTable = tableOf(...Object.values(FAMILIES));
+
+/** Text that no earlier family reads. Starting from its own family spares building the thousands of forms before. */
+const SHORTCUTS = [
+  {
+    mnemonics: /^(sm(start|stop)|rdsvl|adds[vp]l)$/,
+    operands: /\b(za(\d+[hv]?)?|zt0)\b/i,
+    table: tableOf(SME_GROUPS),
+  },
+  {
+    mnemonics: /^((cnt|inc|dec)[bhwd]|add[vp]l|rdvl)$/,
+    operands: /\b(z|pn?)\d+\b/i,
+    table: tableOf(SVE_GROUPS, SME_GROUPS),
+  },
+];
+
+/** The same as the whole table's `encode`, which has the last word on anything that a shortcut refuses. */
+export function encode(statement: Statement, features: ReadonlySet<string>): Uint8Array | undefined {
+  const shortcut = SHORTCUTS.find(
+    ({ mnemonics, operands }) => operands.test(statement.operands) || mnemonics.test(statement.mnemonic),
+  );
+  try {
+    const bytes = shortcut?.table().encode(statement, features);
+    if (bytes) return bytes;
+  } catch (error) {
+    if (!(error instanceof StatementError)) throw error;
+  }
+  return instructionTable().encode(statement, features);
 }
 
 /** Names the encoding space of an unknown word, from bits 31 and 28:25. */

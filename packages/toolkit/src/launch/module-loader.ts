@@ -23,6 +23,8 @@ export interface LoaderParts {
 export class ModuleLoader {
   private readonly parts: LoaderParts;
   private readonly modules = new Map<string, { exports: unknown }>();
+  /** By folder and name. Many chunks of a package require the same few packages. */
+  private readonly paths = new Map<string, string>();
 
   constructor(parts: LoaderParts) {
     this.parts = parts;
@@ -45,14 +47,21 @@ export class ModuleLoader {
 
   private require(name: string, parent: string): unknown {
     if (CHUNK.test(name)) return this.load(join(dirname(parent), name));
+    if (!isBuiltin(name)) return this.load(this.resolve(name, parent));
     const nodeRequire = createRequire(parent);
-    if (!isBuiltin(name)) return this.load(nodeRequire.resolve(name));
     if (!LOADED_ON_USE.includes(name)) return nodeRequire(name);
     const get = (_: object, member: string | symbol): unknown => {
       if (member === 'setFlagsFromString') this.parts.beforeFlagsChange();
       return nodeRequire(name)[member];
     };
     return new Proxy({}, { get });
+  }
+
+  private resolve(name: string, parent: string): string {
+    const key = `${dirname(parent)}\0${name}`;
+    const path = this.paths.get(key) ?? createRequire(parent).resolve(name);
+    this.paths.set(key, path);
+    return path;
   }
 }
 

@@ -38,6 +38,12 @@ interface Token extends Piece {
   readonly value: Word;
 }
 
+interface FixedBits {
+  readonly bits: number;
+  readonly mask: Word;
+  readonly value: Word;
+}
+
 const LIMB_BITS = 32;
 
 /**
@@ -56,31 +62,24 @@ const LIMB_BITS = 32;
  */
 export class Pattern {
   readonly text: string;
-  readonly bits: number;
-  readonly mask: Word;
-  readonly value: Word;
+  private knownBits?: FixedBits;
   private knownFieldList?: readonly Field[];
   private knownFields?: ReadonlyMap<string, Field>;
 
   constructor(text: string) {
     this.text = text;
-    // Every start-up runs this thousands of times, so it works by pieces and keeps nothing else.
-    const pieces = text.split(' ');
-    const mask = [0];
-    const value = [0];
-    let bits = 0;
-    for (let i = pieces.length - 1; i >= 0; i--) {
-      const token = parseToken(pieces[i]);
-      for (let done = 0; done < token.bits.length; done += LIMB_BITS) {
-        const width = Math.min(LIMB_BITS, token.bits.length - done);
-        appendBits(mask, bits, width, token.mask[done / LIMB_BITS]);
-        appendBits(value, bits, width, token.value[done / LIMB_BITS]);
-        bits += width;
-      }
-    }
-    this.bits = bits;
-    this.mask = mask;
-    this.value = value;
+  }
+
+  get bits(): number {
+    return this.fixed.bits;
+  }
+
+  get mask(): Word {
+    return this.fixed.mask;
+  }
+
+  get value(): Word {
+    return this.fixed.value;
   }
 
   get fields(): ReadonlyMap<string, Field> {
@@ -90,15 +89,18 @@ export class Pattern {
 
   /** Whether the fixed bits match. */
   matches(word: Word): boolean {
-    for (let limb = 0; limb < this.mask.length; limb++) {
-      if ((word[limb] & this.mask[limb]) !== this.value[limb]) return false;
+    const { mask, value } = this.fixed;
+    for (let limb = 0; limb < mask.length; limb++) {
+      if ((word[limb] & mask[limb]) !== value[limb]) return false;
     }
     return true;
   }
 
   /** Whether some word matches both patterns. */
   overlaps(other: Pattern): boolean {
-    return this.mask.every((mask, i) => (mask & other.mask[i] & (this.value[i] ^ other.value[i])) === 0);
+    const a = this.fixed;
+    const b = other.fixed;
+    return a.mask.every((mask, i) => (mask & b.mask[i] & (a.value[i] ^ b.value[i])) === 0);
   }
 
   /** The word's fields, or undefined if a bit that stands twice differs. */
@@ -126,11 +128,33 @@ export class Pattern {
     return word;
   }
 
+  /** Worked out on first use: to find a mnemonic, the assembler passes thousands of other forms. */
+  private get fixed(): FixedBits {
+    this.knownBits ??= collectFixedBits(this.text.split(' '));
+    return this.knownBits;
+  }
+
   /** Worked out on first use: a run needs the fields of few of the thousands of patterns. */
   private get fieldList(): readonly Field[] {
     this.knownFieldList ??= collectFields(this.text.split(' ').map(parseToken), this.bits);
     return this.knownFieldList;
   }
+}
+
+function collectFixedBits(pieces: readonly string[]): FixedBits {
+  const mask = [0];
+  const value = [0];
+  let bits = 0;
+  for (let i = pieces.length - 1; i >= 0; i--) {
+    const token = parseToken(pieces[i]);
+    for (let done = 0; done < token.bits.length; done += LIMB_BITS) {
+      const width = Math.min(LIMB_BITS, token.bits.length - done);
+      appendBits(mask, bits, width, token.mask[done / LIMB_BITS]);
+      appendBits(value, bits, width, token.value[done / LIMB_BITS]);
+      bits += width;
+    }
+  }
+  return { bits, mask, value };
 }
 
 /** Arithmetic leaves whole numbers boxed as doubles, which would slow every use of the field. */

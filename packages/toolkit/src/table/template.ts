@@ -23,6 +23,7 @@ const SYNTAX_TOKEN = /<[^>]+>|\.\w+|[a-z_]\w*|\d+|./gi;
 export class Template<Spelled extends Form | Pseudo = Form | Pseudo> {
   readonly form: Spelled;
   private readonly parts: readonly Part[];
+  private printed?: readonly Part[];
   private readonly defaults: Fields;
   private readonly defaultList: readonly (readonly [string, number])[];
 
@@ -54,7 +55,8 @@ export class Template<Spelled extends Form | Pseudo = Form | Pseudo> {
   }
 
   print(fields: Fields): string {
-    return this.form.mnemonic + this.printParts(this.parts, fields);
+    this.printed ??= withTextJoined([{ kind: 'text', text: this.form.mnemonic }, ...this.parts]);
+    return this.printParts(this.printed, fields);
   }
 
   /** The address that a branch or literal operand names. */
@@ -84,6 +86,18 @@ export class Template<Spelled extends Form | Pseudo = Form | Pseudo> {
       : this.printParts(parts, this.defaults);
     return text === optional.unsaid ? '' : text;
   }
+}
+
+/** Reading needs each token alone, but printing is faster with fewer pieces. */
+function withTextJoined(parts: readonly Part[]): Part[] {
+  const joined: Part[] = [];
+  for (const part of parts) {
+    const last = joined.at(-1);
+    if (part.kind === 'text' && last?.kind === 'text')
+      joined[joined.length - 1] = { kind: 'text', text: last.text + part.text };
+    else joined.push(part);
+  }
+  return joined;
 }
 
 /** Takes tokens up to the end, or up to the `}` that closes an optional part. */

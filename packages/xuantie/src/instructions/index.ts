@@ -29,10 +29,8 @@ export const INSTRUCTION_GROUPS: Readonly<Record<string, () => CskyForm[]>> = {
 let table: CskyTable | undefined;
 
 export function instructionTable(): CskyTable {
-  table ??= new CskyTable(
-    Object.values(INSTRUCTION_GROUPS).flatMap((group) => group()),
-    pseudos(),
-  );
+  const { base, ...others } = INSTRUCTION_GROUPS;
+  table ??= new CskyTable(base(), Object.values(others), pseudos());
   return table;
 }
 

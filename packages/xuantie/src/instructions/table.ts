@@ -21,9 +21,13 @@ const WITH_LENGTH = /^([a-z]+)(16|32)(\..*)?$/;
 /** A table in which most scalar mnemonics have both a 16-bit and a 32-bit encoding. */
 export class CskyTable extends InstructionTable<CskyCpu, CskyTranslator> {
   private readonly byLength = new Map<number, InstructionTable<CskyCpu, CskyTranslator>>();
+  private readonly groups: readonly (() => readonly CskyForm[])[];
 
-  constructor(forms: readonly CskyForm[], pseudos: readonly Pseudo[]) {
-    super(forms, SYNTAX, pseudos);
+  /** Only `base` may have 16-bit forms. The other groups are built when a word or a statement needs them. */
+  constructor(base: readonly CskyForm[], others: readonly (() => CskyForm[])[], pseudos: readonly Pseudo[]) {
+    const groups = [() => base, ...others];
+    super({ groups: groups.map((forms) => ({ forms })) }, SYNTAX, pseudos);
+    this.groups = groups;
   }
 
   /** The shortest encoding, unless the mnemonic or the room already set aside calls for a longer one. */
@@ -52,7 +56,7 @@ export class CskyTable extends InstructionTable<CskyCpu, CskyTranslator> {
   }
 
   private hasShortForm(mnemonic: string): boolean {
-    return this.formsOf(mnemonic)[0]?.pattern.bits === 16;
+    return this.ofLength(16).formsOf(mnemonic).length > 0;
   }
 
   private fitsShortForm(statement: Statement): boolean {
@@ -65,12 +69,12 @@ export class CskyTable extends InstructionTable<CskyCpu, CskyTranslator> {
   }
 
   private ofLength(bits: number): InstructionTable<CskyCpu, CskyTranslator> {
-    const table =
-      this.byLength.get(bits) ??
-      new InstructionTable(
-        this.forms.filter(({ pattern }) => pattern.bits === bits),
-        SYNTAX,
-      );
+    const known = this.byLength.get(bits);
+    if (known) return known;
+    const groups = (bits === 16 ? this.groups.slice(0, 1) : this.groups).map((forms) => ({
+      forms: () => forms().filter(({ pattern }) => pattern.bits === bits),
+    }));
+    const table = new InstructionTable({ groups }, SYNTAX);
     this.byLength.set(bits, table);
     return table;
   }

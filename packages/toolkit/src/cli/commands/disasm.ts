@@ -94,7 +94,11 @@ function linesOf(
 
 function labelsByAddress({ symbols }: Program): Map<number, string[]> {
   const labels = new Map<number, string[]>();
-  for (const { name, address } of symbols) labels.set(address, [...(labels.get(address) ?? []), name]);
+  for (const { name, address } of symbols) {
+    const names = labels.get(address);
+    if (names) names.push(name);
+    else labels.set(address, [name]);
+  }
   return labels;
 }
 
@@ -135,6 +139,14 @@ function* plainText(
   const labels = labelsByAddress(program);
   const { addressUnit = 1 } = architecture.dialect;
   const used = new Set<string>();
+  // Lines that repeat a word share its instruction, so it is assembled only once.
+  const exactTexts = new WeakMap<object, string>();
+  const textOf = (line: DisassembledLine): string => {
+    if (!line.instruction) return line.text;
+    const text = exactTexts.get(line.instruction) ?? exactText(architecture, line);
+    exactTexts.set(line.instruction, text);
+    return text;
+  };
   const origin = sections[0].address;
   let next = origin;
   for (const section of sections) {
@@ -144,7 +156,7 @@ function* plainText(
         if (/^[a-z_][\w.$]*$/i.test(label) && !used.has(label)) yield `${label}:`;
         used.add(label);
       }
-      yield `\t${line.exactText ?? (line.instruction ? exactText(architecture, line) : line.text)}`;
+      yield `\t${line.exactText ?? textOf(line)}`;
     }
     next = section.address + section.bytes.length / addressUnit;
   }

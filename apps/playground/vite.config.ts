@@ -11,8 +11,6 @@ export default defineConfig({
     rolldownOptions: {
       // The compiler imports these only when it finds itself in Node.
       external: [/^node:/],
-      // Keeps shared code out of the worker's entry, which Safari would run again for each chunk that imports it.
-      preserveEntrySignatures: 'strict',
       checks: { pluginTimings: false },
     },
   },

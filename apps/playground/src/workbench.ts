@@ -116,6 +116,7 @@ export class Workbench {
     if (isFirst) this.panels.start(panels, source, WHY_NO_STATE[languageOf(project)]);
     else this.panels.advance(panels);
     byId('next').textContent = next;
+    this.console.flush();
     if (isOutdated) {
       this.console.showProblems(problems);
       return;

@@ -154,6 +154,19 @@ test.each([
   expect(panelOf(first, 'tr0').rows.map((row) => row.bytes.length)).toEqual(Array(rows).fill(bytes));
 });
 
+test.each([
+  ['rvv-ext', (n, name) => `li ${name}, ${n}`, ['t2', 's1', 'a7', 's11', 't6']],
+  ['xuantie', (n, name) => `movi ${name}, ${n}`, ['a3', 'l7', 't1', 'l9', 't9']],
+])('%s registers have the names that its assembler gives them', async (target, set, names) => {
+  const frame = await (
+    await open(target, { 'a.s': names.map((name, i) => set(i + 1, name)).join('\n') })
+  ).run();
+  const { rows } = panelOf(frame, 'General registers');
+  expect(names.map((name) => rows.find(({ label }) => label.endsWith(name)).bytes[0])).toEqual([
+    1, 2, 3, 4, 5,
+  ]);
+});
+
 test('huge registers and data are cut, and say so', async () => {
   const { first } = await open('rvv-ext', { 'a.s': 'nop\n.bss\nbig: .zero 1000000' }, { vlen: '65536' });
   expect(rowOf(first, 'v0').bytes).toHaveLength(1024);

@@ -151,7 +151,7 @@ describe('debugging', () => {
       /mix\.s:14 saturated 2 times.*v4 lane 2, 33000 became 32767/s,
     );
     expect(await app.text('.cm-lintRange-warning')).toContain('sqadd');
-    await screenshot('playground');
+    await screenshot('playground', { style: ':focus-visible { outline: none }' });
   });
 
   test('a mark has a shape and a description, as well as a colour', async () => {
@@ -203,6 +203,15 @@ describe('debugging', () => {
     await page.selectOption('[name="vlen"]', '256');
     await app.click('run');
     expect(await app.status()).toBe('Finished after 1 instruction');
+  });
+
+  test('a program that prints for ever leaves the page able to stop it', async () => {
+    const print = 'mov x0, #1; adr x1, text; mov x2, #8; mov x8, #64; svc #0';
+    await app.openFiles('arm-mm', { 'flood.s': `again: ${print}; b again\ntext: .ascii "1234567\\n"` });
+    await page.click('#run');
+    await page.waitForFunction(() => document.getElementById('output').textContent.includes('cut off'));
+    await app.click('stop');
+    expect(await app.status()).toMatch(/^Paused/);
   });
 
   test.each([true, false])(

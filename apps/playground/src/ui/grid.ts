@@ -13,7 +13,7 @@ export interface GridRow {
 /** A browser takes seconds to lay out many more. */
 const MOST_CELLS = 8192;
 /** In characters: room for a sign and the cell's padding, and for a row's control. */
-const CELL_MARGIN = 1.75;
+const CELL_MARGIN = 1.5;
 const SIGN_WIDTH = 1.5;
 const CONTROL_WIDTH = 7;
 

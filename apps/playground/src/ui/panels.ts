@@ -58,7 +58,7 @@ export class Panels {
 
   private render(): void {
     const { container } = this;
-    const scrollers = (): HTMLElement[] => [...container.querySelectorAll<HTMLElement>('.lanes')];
+    const scrollers = (): HTMLElement[] => Array.from(container.querySelectorAll<HTMLElement>('.lanes'));
     const offsets = new Map(scrollers().map((it) => [it.dataset.key, [it.scrollLeft, it.scrollTop]]));
     const { scrollTop } = container;
 
@@ -147,7 +147,9 @@ export class Panels {
       isWanted: (row) =>
         this.showAll.checked ||
         this.used.has(keyOf(panel, row)) ||
-        this.wordsInSource.has(hasNamedRows ? row.label : panel.name.toLowerCase()),
+        (hasNamedRows ? row.label : panel.name.toLowerCase())
+          .split(' ')
+          .some((it) => this.wordsInSource.has(it)),
       viewOf: (name) => this.views.get(name) ?? {},
       changeView: (name, change) => this.changeView(name, change),
     };

@@ -1,53 +1,10 @@
-// The worker: loads one program at a time, and carries out the page's commands in order.
+// The worker's entry. It holds no code that a target could share: Safari would run it again for each
+// chunk that imported it.
 
-import type { Project } from '../project.ts';
-import { type Command, type Frame, failure, type Place, type Request } from '../protocol.ts';
-import type { TargetName } from '../targets.ts';
-import { post } from './post.ts';
-import { failedFrame, problemsOf } from './problems.ts';
-import type { Backend, Controls, Session } from './session.ts';
+import type { Request } from '../protocol.ts';
 
-const BACKENDS: Record<TargetName, () => Promise<{ backend: Backend }>> = {
-  'arm-mm': () => import('./targets/arm-mm.ts'),
-  'rvv-ext': () => import('./targets/rvv-ext.ts'),
-  c66x: () => import('./targets/c66x.ts'),
-  xuantie: () => import('./targets/xuantie.ts'),
-  ztachip: () => import('./targets/ztachip.ts'),
-  lapu128: () => import('./targets/lapu128.ts'),
-};
+const loading = import('./requests.ts');
 
-let session: Session | undefined;
-let breakpoints: readonly Place[] = [];
-let pause = new AbortController();
-let queue = Promise.resolve();
-
-async function carryOut(command: Command, controls: Controls): Promise<Frame> {
-  if (command.kind !== 'load') return session?.[command.kind](controls) ?? failure('no program is loaded');
-  session = undefined;
-  const { backend } = await BACKENDS[command.project.target]();
-  session = backend.open(command.project, command.watchesNumerics);
-  return session.start(controls);
-}
-
-async function check(project: Project, revision: number): Promise<void> {
-  const problems = await BACKENDS[project.target]()
-    .then(({ backend }) => backend.check?.(project) ?? [])
-    .catch(problemsOf);
-  post({ kind: 'checked', problems, revision });
-}
-
-addEventListener('message', ({ data: request }: MessageEvent<Request>) => {
-  if (request.kind === 'breakpoints') {
-    breakpoints = request.places;
-  } else if (request.kind === 'pause') {
-    pause.abort();
-    pause = new AbortController();
-  } else if (request.kind === 'check') {
-    void check(request.project, request.revision);
-  } else {
-    const controls = { signal: pause.signal, breakpoints: () => breakpoints };
-    queue = queue.then(async () => {
-      post({ kind: 'frame', frame: await carryOut(request, controls).catch(failedFrame) });
-    });
-  }
+addEventListener('message', ({ data }: MessageEvent<Request>) => {
+  loading.then(({ take }) => take(data)).catch(reportError);
 });

@@ -1,13 +1,15 @@
 // Turns the libraries' errors into problems for the page.
 
 import type { CFault } from '@lanewise/cc';
-import { type Diagnostic, LanewiseError, SourceError, Trap } from '@lanewise/toolkit';
+import { type Diagnostic, LanewiseError, SourceError, StepLimitError, Trap } from '@lanewise/toolkit';
 import type { Frame, Place, Problem } from '../protocol.ts';
 import { counted } from './session.ts';
 
 export function problemsOf(error: unknown): Problem[] {
   if (error instanceof SourceError) return error.diagnostics.map((it) => problemOf(it, 'error'));
   const message = error instanceof Error ? error.message : String(error);
+  // The library goes on to name an option, which the page does not have.
+  if (error instanceof StepLimitError) return [{ severity: 'error', message: message.split('; ')[0] }];
   if (error instanceof Trap) return [{ severity: 'error', message, place: error.site?.source }];
   if (!isCFault(error) || !error.site) return [{ severity: 'error', message }];
   const { file, line, column } = error.site;

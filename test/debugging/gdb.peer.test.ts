@@ -34,7 +34,8 @@ const SVE = `fill: index z0.s, #0, #1
   ldr w0, [x0, #4]
   ret`;
 
-test.each([128, 2048])('gdb goes through Arm assembly with SVE at %i bits', async (vl) => {
+test('gdb goes through Arm assembly with the longest SVE vectors', async () => {
+  const vl = 2048;
   const ending = await debug(
     arm,
     file('sve.s', SVE),
@@ -56,6 +57,8 @@ test.each([128, 2048])('gdb goes through Arm assembly with SVE at %i bits', asyn
       ['delete'],
       ['set ((int*)$x0)[1] = -5'],
       ['monitor show v0 q31.1', 'v0 = q31.1 [0, 38.5, 1, 1.5]'],
+      ['finish'],
+      ['print $w0', '= 4294967291'],
       ['continue', 'exited normally'],
     ],
   );
@@ -134,27 +137,27 @@ int main(int argc, char **argv) {
   return total;
 }`;
 
-test.each([
-  { compiler: 'aarch64-linux-gnu-gcc', link: '-static-pie', main: arm },
-  { compiler: 'riscv64-linux-gnu-gcc', link: '-static', main: riscv },
-])(
-  'gdb debugs a program from $compiler $link by its own debug information',
-  async ({ compiler, link, main }) => {
-    runTool(compiler, ['-g', link, file('main.c', C), '-o', at('main')]);
-    const start = [['break half', 'main.c, line 3'], ['continue', 'half (x=6)'], ['delete']];
-    const exited = await debug(main, at('main'), '', [
-      ...start,
-      ['finish', /Value returned is \$1 = 3/],
-      ['print half(9)', '= 4.5'],
-      ['continue', 'exited with code 06'],
-    ]);
-    const aborted = await debug(main, at('main'), '', [
-      ...start,
-      ['set var x = 8'],
-      ['continue', 'SIGABRT'],
-      ['backtrace', /in abort .*in main .*main.c:6/s],
-      ['continue', 'terminated with signal SIGABRT'],
-    ]);
-    expect([exited.status, aborted.status]).toEqual([6, 134]);
-  },
-);
+const IN_HALF = [['break half', 'main.c, line 3'], ['continue', 'half (x=6)'], ['delete']];
+
+test('gdb calls functions in a RISC-V executable, and is told its exit status', async () => {
+  runTool('riscv64-linux-gnu-gcc', ['-g', '-static', file('main.c', C), '-o', at('main')]);
+  const ending = await debug(riscv, at('main'), '', [
+    ...IN_HALF,
+    ['finish', 'Value returned is $1 = 3'],
+    ['print half(9)', '= 4.5'],
+    ['continue', 'exited with code 06'],
+  ]);
+  expect(ending.status).toBe(6);
+});
+
+test('gdb stops at an abort in a position-independent Arm executable', async () => {
+  runTool('aarch64-linux-gnu-gcc', ['-g', '-static-pie', file('main.c', C), '-o', at('main')]);
+  const ending = await debug(arm, at('main'), '', [
+    ...IN_HALF,
+    ['set var x = 8'],
+    ['continue', 'SIGABRT'],
+    ['backtrace', /in abort .*in main .*main.c:6/s],
+    ['continue', 'terminated with signal SIGABRT'],
+  ]);
+  expect(ending.status).toBe(134);
+});

@@ -10,11 +10,10 @@ function lastEffects(target, source, { config = {}, registers = {}, ...options }
   const machine = target.createMachine(config);
   machine.load(target.assemble(source, config));
   for (const [name, value] of Object.entries(registers)) machine.registers.set(name, value);
-  let last;
-  machine.trace((entry) => {
-    last = entry;
-  }, options);
+  const entries = [];
+  machine.trace((entry) => entries.push(entry), options);
   machine.run();
+  const last = entries.at(-1);
   return last.line.slice(last.line.indexOf(last.instruction) + last.instruction.length).trim();
 }
 

@@ -59,6 +59,7 @@ function vector(name: string, file: () => VectorFile, n: number): Register {
     name,
     display: 'i32',
     read: () => file().lanes(n, u8).slice(),
+    peek: () => file().lanes(n, u8),
     write: (bytes) => file().lanes(n, u8).set(bytes),
   };
 }

@@ -1,7 +1,6 @@
 import { printable } from './errors.ts';
 import { hex } from './format.ts';
 import type { Machine } from './machine/machine.ts';
-import type { RegisterValues } from './machine/registers.ts';
 import type { InstructionEvent } from './machine/runner.ts';
 import type { SourceLine } from './program.ts';
 import {
@@ -14,6 +13,7 @@ import {
 } from './trace/changes.ts';
 import { describeEffects } from './trace/effects-text.ts';
 import { LaneChoice } from './trace/lane-types.ts';
+import { RegisterTracker } from './trace/register-tracker.ts';
 
 export type { MemoryRange, MemoryWrite, RegisterChange, ShownLanes } from './trace/changes.ts';
 
@@ -44,7 +44,6 @@ export interface TraceEntry {
 
 interface Running {
   readonly event: InstructionEvent;
-  readonly before: RegisterValues;
   readonly accesses: Record<'read' | 'write', MemoryRange[]>;
 }
 
@@ -59,15 +58,17 @@ export function startTrace(
   { lanes, maxLanes = USUAL_MAX_LANES }: TraceOptions,
 ): () => void {
   const choice = new LaneChoice(machine.registers, lanes);
+  const tracker = new RegisterTracker(machine.registers.all());
   let running: Running | undefined;
 
   function report(finished: boolean): void {
     if (!running) return;
-    const { event, before, accesses } = running;
+    const { event, accesses } = running;
     running = undefined;
     const { address, text: instruction } = event;
     const symbol = machine.symbolAt(address);
-    const changes = finished ? changesSince(machine.registers, before, choice) : [];
+    const before = finished ? tracker.update() : new Map<string, Uint8Array>();
+    const changes = changesSince(machine.registers, before, choice, [...before.keys()]);
     const writes = finished ? accesses.write.map((range) => writeTo(machine, range, choice)) : [];
     listener({
       address,
@@ -89,7 +90,9 @@ export function startTrace(
   const removeHooks = machine.addHooks({
     before(event) {
       report(false);
-      running = { event, before: machine.registers.capture(), accesses: { read: [], write: [] } };
+      // What the host has set since the last step is not this instruction's doing.
+      tracker.update();
+      running = { event, accesses: { read: [], write: [] } };
     },
     memory: (access) => running && addRange(running.accesses[access.access], access),
     after: () => report(true),

@@ -10,6 +10,8 @@ export interface Register {
   /** In lower case. */
   readonly name: string;
   read(): Uint8Array;
+  /** A cheaper `read` for noticing changes: a live view of the bytes, or their value. */
+  peek?(): Uint8Array | bigint | number;
   /** `bytes` has the length that `read` gives. */
   write(bytes: Uint8Array): void;
   /** False while the register is only a view of a listed one, as `w0` is of `x0`. */
@@ -22,9 +24,14 @@ export interface Register {
 
 /** A register that is a plain run of linear memory. */
 export function memoryRegister(name: string, linear: Uint8Array, offset: number, size: number): Register {
+  let view: Uint8Array | undefined;
   return {
     name,
     read: () => linear.slice(offset, offset + size),
+    peek() {
+      view ??= linear.subarray(offset, offset + size);
+      return view;
+    },
     write: (bytes) => linear.set(bytes, offset),
   };
 }
@@ -36,7 +43,12 @@ export function valueRegister(
   get: () => number | bigint,
   set: (value: bigint) => void,
 ): Register {
-  return { name, read: () => valueToBytes(BigInt(get()), size), write: (bytes) => set(bytesToValue(bytes)) };
+  return {
+    name,
+    read: () => valueToBytes(BigInt(get()), size),
+    peek: get,
+    write: (bytes) => set(bytesToValue(bytes)),
+  };
 }
 
 /** The values of the listed registers at one moment. */
@@ -137,6 +149,11 @@ export class Registers {
       const old = before.get(name);
       return this.bytes(name).some((byte, i) => byte !== (old?.[i] ?? 0));
     });
+  }
+
+  /** @internal */
+  all(): Register[] {
+    return [...this.byName().values()];
   }
 
   private find(name: string): Register {

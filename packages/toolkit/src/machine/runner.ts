@@ -13,7 +13,7 @@ export interface InstructionEvent {
 }
 
 export interface MemoryEvent {
-  /** Set for an access to a bank. `address` then counts bytes from the bank's start, row by row. */
+  /** Set for a bank, or for a write to local memory such as `lane3`. `address` then counts bytes from its start. */
   readonly bank?: string;
   readonly address: number;
   readonly size: number;

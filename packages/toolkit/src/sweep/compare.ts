@@ -1,7 +1,8 @@
+import { areEqual } from '../equal-bytes.ts';
 import { LanewiseError, printable, Trap } from '../errors.ts';
 import { hex } from '../format.ts';
 import type { SweepGroup, SweepReport } from '../sweep.ts';
-import { areEqual, differenceOf, type Output } from './difference.ts';
+import { differenceOf, type Output } from './difference.ts';
 
 /** Why a run did not finish. Two runs failed alike if their keys are equal. */
 export interface Failure {

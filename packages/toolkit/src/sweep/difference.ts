@@ -1,6 +1,7 @@
 import { formatComplex } from '../data/complex.ts';
 import { type DataArray, itemBytes } from '../data/elements.ts';
 import { formatLanes } from '../data/format-lanes.ts';
+import { areEqual } from '../equal-bytes.ts';
 import { printable } from '../errors.ts';
 import { bytesToValue, hex } from '../format.ts';
 import type { SweepDifference } from '../sweep.ts';
@@ -23,12 +24,6 @@ interface Items {
 
 const LINE_FEED = 0x0a;
 const MOST_CHARACTERS = 80;
-
-export function areEqual(a: Uint8Array, b: Uint8Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
 
 /** `firstName` is what the message calls the group that `first` is from. */
 export function differenceOf(output: Output, first: Output, firstName: string): SweepDifference | undefined {

@@ -41,8 +41,9 @@ export function changesSince(
   registers: Registers,
   before: RegisterValues,
   choice: LaneChoice,
+  names: readonly string[] = registers.changedSince(before),
 ): RegisterChange[] {
-  return registers.changedSince(before).map((name) => {
+  return names.map((name) => {
     const bytes = registers.bytes(name);
     const type = choice.forRegister(name, bytes.length);
     if (!type) return { name, bytes, text: registers.format(name) };

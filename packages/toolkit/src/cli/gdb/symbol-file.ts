@@ -48,7 +48,7 @@ interface Header {
 }
 
 /** An executable as it is, with its own debug information, or else a file made for what was linked here. */
-export function fileForGdb({ program, files, architecture }: Session, target: GdbTarget): ServedFile {
+export function fileForGdb({ program, files, architecture, isCall }: Session, target: GdbTarget): ServedFile {
   const { wordBytes, elfFlags = 0 } = target;
   const path = resolve(files[0]);
   if (program.elf?.type === 'executable' && statSync(path, { throwIfNoEntry: false })?.isFile()) {
@@ -65,7 +65,9 @@ export function fileForGdb({ program, files, architecture }: Session, target: Gd
   ];
   sections.push(...symbolSections(program, wordBytes, sections.length));
   const machine = architecture.elf?.machine ?? 0;
-  const header = { wordBytes, machine, flags: program.elf?.flags ?? elfFlags, entry: program.entry };
+  // gdb refuses to `finish` the function at the entry point.
+  const entry = isCall ? 0 : program.entry;
+  const header = { wordBytes, machine, flags: program.elf?.flags ?? elfFlags, entry };
   return new ServedFile(`/lanewise/${basename(path)}.elf`, elfFile(header, sections));
 }
 

@@ -54,6 +54,7 @@ const RESULT_ARRAYS = {
 /** A machine that is ready to run, with its data in place. Bad input is found while it is made. */
 export class Session {
   readonly files: readonly string[];
+  readonly isCall: boolean;
   readonly config: object;
   readonly architecture: Architecture;
   readonly program: Program;
@@ -69,6 +70,7 @@ export class Session {
       throw new LanewiseError('--returns needs --call');
     const settings = valuesOfFlags(MACHINE_FLAGS, flags);
     this.files = files;
+    this.isCall = flags.call !== undefined;
     this.maxSteps = settings.maxSteps;
     this.config = context.config() as object;
     this.architecture = context.target.configure(this.config);

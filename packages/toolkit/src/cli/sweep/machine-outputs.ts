@@ -1,10 +1,11 @@
 // What is fair to compare when a program shows nothing. Vectors and loop counters differ by nature.
 
+import { areEqual } from '../../equal-bytes.ts';
 import { LanewiseError } from '../../errors.ts';
 import type { ReturnTypes } from '../../machine/arguments.ts';
 import type { Machine } from '../../machine/machine.ts';
 import type { Program } from '../../program.ts';
-import { areEqual, type Output } from '../../sweep/difference.ts';
+import type { Output } from '../../sweep/difference.ts';
 import type { Session } from '../run/session.ts';
 
 /** Outputs as a run left them, and the names of those that it changed. */

@@ -144,6 +144,8 @@ async function takeTurns<Result extends TurnResult>(
 function axesOf({ flags, options, isGiven }: Omit<Sweep, 'runOne' | 'chooseMore'>): Record<string, string[]> {
   const axes: Record<string, string[]> = {};
   const keys = Object.keys(options);
+  if (keys.length === 0)
+    throw new LanewiseError('--sweep needs options to vary, and this target has none for C');
   for (const text of flags.sweep ?? []) {
     about(`--sweep ${text}`, () => {
       const [name, list] = splitAssignment(text);

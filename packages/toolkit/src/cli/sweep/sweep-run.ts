@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { areEqual } from '../../equal-bytes.ts';
 import type { Option } from '../../options.ts';
 import { failureOf } from '../../sweep/compare.ts';
-import { areEqual, type Output } from '../../sweep/difference.ts';
+import type { Output } from '../../sweep/difference.ts';
 import type { CRunRequest } from '../c-request.ts';
 import { MACHINE_FLAGS } from '../machine-flags.ts';
 import { type RunFlags, Session } from '../run/session.ts';

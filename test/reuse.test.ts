@@ -120,6 +120,23 @@ test('a shorter program in a code memory ends at its own end', () => {
   expect(steps).toEqual([3, 2, 3]);
 });
 
+test('with more hot code than the cache holds, the rest is interpreted', () => {
+  const [functions, rounds, turns] = [2100, 3, 4];
+  const machine = arm.createMachine({ jitThreshold: 2 });
+  machine.load(
+    arm.assemble(`
+      .rept ${functions}
+      1: add x0, x0, #1; subs x1, x1, #1; b.ne 1b; ret
+      .endr`),
+  );
+  let sum = 0n;
+  for (let i = 0; i < rounds * functions; i++) {
+    sum = machine.call(machine.program.entry + 16 * (i % functions), sum, turns);
+  }
+  expect(sum).toBe(BigInt(functions * rounds * turns));
+  expect(machine.statistics.regionsTranslated).toBe(2048);
+});
+
 test('buffers that are freed leave room for ever more, and those that are kept never overlap', () => {
   const machine = arm.createMachine({ memory: 2 ** 24 });
   const kept = [];

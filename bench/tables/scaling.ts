@@ -62,15 +62,15 @@ const straightLine: Work = (size, folder) =>
   runObject(folder, program(`.rept ${size}\nadd x0, x0, #1\n.endr`, size));
 
 /** Each function is a loop that becomes a region, and every round calls them all. */
-const hotCode: Work = (size, folder) => {
-  const [rounds, turns] = [10, 1000];
-  const calls = `mov x2, #${rounds}\nround:\n${repeated(size, (i) => `bl f${i}`)}subs x2, x2, #1\nb.ne round`;
+function hotCode(loops: number, rounds: number, folder: string): Command {
+  const turns = 300;
+  const calls = `mov x2, #${rounds}\nround:\n${repeated(loops, (i) => `bl f${i}`)}subs x2, x2, #1\nb.ne round`;
   const functions = repeated(
-    size,
+    loops,
     (i) => `f${i}: mov x1, #${turns}\n1: add x0, x0, #1\nsubs x1, x1, #1\nb.ne 1b\nret`,
   );
-  return runObject(folder, program(calls, size * rounds * turns) + functions);
-};
+  return runObject(folder, program(calls, loops * rounds * turns) + functions);
+}
 
 const longRun: Work = (size, folder) => {
   const turns = size / 4;
@@ -130,7 +130,10 @@ export const scalingTable: Table = {
     row('macro calls, each with a label', 10_000, macros),
     row('ELF sections linked', 5000, elf),
     row('instructions that run once', 100_000, straightLine),
-    row('hot loops, each translated', 500, hotCode),
+    row('hot loops, each translated', 200, (loops, folder) => hotCode(loops, 10, folder)),
+    row('rounds of 2,500 hot loops, more than the cache holds', 2, (rounds, folder) =>
+      hotCode(2500, rounds, folder),
+    ),
     row('instructions in a loop', 400_000_000, longRun),
     row('buffers, all kept', 5000, buffers),
     row('CSV values in and out', 200_000, csv),

@@ -29,8 +29,13 @@ import {
 import { RegionEmitter } from './region-emitter.ts';
 import type { Site, Translation } from './translation.ts';
 
-/** When the cache holds this many regions, it is emptied and starts again. */
 const MOST_REGIONS = 2048;
+
+/**
+ * A full cache turns hot code away this often before it is emptied, and twice as often the next time.
+ * A program with more hot code than fits would otherwise do little but translate.
+ */
+const FIRST_PATIENCE = 2 ** 22;
 
 /**
  * In V8 a function table keeps every module that imported it alive, and copies each change to them
@@ -72,6 +77,7 @@ export class Jit<C extends Cpu, T extends Translation> {
   private readonly lookUp: LookUpTable;
   private table = emptyTable();
   private droppedRegions = 0;
+  private refusals = { count: 0, most: FIRST_PATIENCE };
   private readonly regions = new Map<number, number>();
   private readonly heat = new Map<number, number>();
   private readonly bails = new Map<Step, { count: number; since: number }>();
@@ -170,11 +176,21 @@ export class Jit<C extends Cpu, T extends Translation> {
     if (index === undefined) {
       const isHot = (this.heat.get(key) ?? 0) >= this.parts.threshold;
       if (!isHot && !step.instruction.details.isCostly) return false;
+      if (!step.instruction.details.isCostly && this.refusesWhileFull()) return false;
       index = this.translate(step, mode);
       this.regions.set(key, index);
     }
     this.lookUp.install(step.address, mode, index);
     return true;
+  }
+
+  private refusesWhileFull(): boolean {
+    if (this.regions.size < MOST_REGIONS || this.parts.threshold === 0) return false;
+    if (++this.refusals.count < this.refusals.most) return true;
+    this.refusals = { count: 0, most: 2 * this.refusals.most };
+    // Only what is hot from now on deserves a place.
+    this.heat.clear();
+    return false;
   }
 
   private translate(entry: Step<C, T>, entryMode: number): number {

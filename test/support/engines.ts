@@ -57,7 +57,7 @@ export function testStructuredPrograms({
   programs,
   registers,
 }) {
-  test.each([0, 1, 4, 40])('structured programs run alike, translated after %i runs', (threshold) => {
+  test.each([0, 2, 20])('structured programs run alike, translated after %i runs', (threshold) => {
     const { differences, endings, translatedShare } = compareStructuredPrograms({
       seed: `${JSON.stringify(config)} ${threshold}`,
       programs: programs * DEPTH,

@@ -1,8 +1,18 @@
-import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
+import { compareDealtPrograms, Random, sampleForm, sharedFields } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
-import { assemble, createMachine, decode, disassemble } from '../src/index.ts';
+import {
+  enginesOf,
+  loadWithData,
+  NO_FAULTS,
+  snippets,
+  withHostFusing,
+} from '../../../test/support/engines.ts';
+import { Frame } from '../../toolkit/src/jit/frame.ts';
+import { assemble, createMachine, decode } from '../src/index.ts';
 import { instructionTable } from '../src/instructions/index.ts';
-import { MODE } from '../src/state.ts';
+import { MODE, ZR } from '../src/state.ts';
+import { SYSTEM_REGISTERS } from '../src/system-registers.ts';
+import { ArmTranslator } from '../src/translator.ts';
 import { INSTRUCTION_GROUPS } from './support/groups.ts';
 import {
   accessesMemory,
@@ -11,131 +21,169 @@ import {
   DATA,
   DEPTH,
   legalModes,
-  mapData,
   ONLY,
-  programOf,
   randomState,
+  suitOperands,
 } from './support/states.ts';
 
 const table = instructionTable();
+const code = snippets(assemble);
 
-function machinePair(config, jitThreshold = 0) {
-  return [createMachine({ ...config, engine: 'reference' }), createMachine({ ...config, jitThreshold })];
-}
+const PAIRS = [
+  { vl: 128, svl: 256 },
+  { vl: 256, svl: 128 },
+  { vl: 512, svl: 512 },
+].map((config) => ({ config, engines: enginesOf(createMachine, config) }));
 
-function loadBoth(machines, code, withData = true) {
-  for (const machine of machines) {
-    machine.load(programOf(code), { bare: true });
-    if (withData) mapData(machine);
+/** The last is slow, and only for forms that decline at shorter lengths. */
+const [SHORT_PAIRS, LONG_PAIRS] = [PAIRS.slice(0, -1), PAIRS.slice(-1)];
+
+const FAMILIES = Object.fromEntries(
+  Object.entries(INSTRUCTION_GROUPS).map(([name, build]) => [
+    name,
+    build().filter(({ kind, mnemonic }) => kind === 'instruction' && !/^(svc|brk|hlt|udf)$/.test(mnemonic)),
+  ]),
+);
+
+const SYSTEM_FIELDS = SYSTEM_REGISTERS.map(({ name }) => decode(code(`mrs x0, ${name}`)).fields.register);
+const INEXACT = 0x10;
+const FLUSH_TO_ZERO = 1 << 24;
+const REGISTER_FIELDS = /^([adgmnt]|t2)$/;
+const MIDDLE = DATA.start + DATA.size / 2;
+const isBranch = ({ syntax }) => /^(b|bl|b\.\w+|[ct]bn?z) /.test(syntax);
+const isIndirect = ({ mnemonic }) => /^(br|blr|ret)$/.test(mnemonic);
+
+/** Points the registers of an access at the data. */
+function addressing({ syntax }, { n, m, t }) {
+  if (syntax.startsWith('dc')) return t === ZR ? '' : `mov x${t}, #${MIDDLE}`;
+  const [, base, size] = /\[<(Zn>|Xn\|SP>, <Zm>)\.([sd])/.exec(syntax) ?? [];
+  const index = m < ZR ? `mov x${m}, #24` : '';
+  if (base === 'Zn>') {
+    return `mov x28, #${MIDDLE}; index z${n}.${size}, ${size === 's' ? 'w' : 'x'}28, #8; ${index}`;
   }
+  const pointer = n === ZR ? `mov x28, #${MIDDLE}; mov sp, x28` : `mov x${n}, #${MIDDLE}`;
+  return `${base ? `index z${m}.${size}, #1, #7` : index}; ${pointer}`;
 }
 
-const vectorBytesOf = (config, svcr) => (svcr & MODE.streaming ? config.svl : config.vl) / 8;
+/** One negative lane is enough to make a square root bail out. */
+function clearSigns(state, n) {
+  state.set(
+    `z${n}`,
+    state.get(`z${n}`).map((byte, at) => (at % 2 === 1 ? byte & 0x7f : byte)),
+  );
+}
 
-/** Enough for the translator to be used: it leaves the last thousand steps to the reference engine. */
-const STEP_LIMIT = 3000;
+/** Lanes that are floats of moderate size in every format, so that few instructions bail out. */
+function tameVector(random, bytes) {
+  const signs = random.pick([0, 0x8000]);
+  return Uint16Array.from(
+    { length: bytes / 2 },
+    () => (0x3c00 + random.below(0x800)) | (random.uint32() & signs),
+  );
+}
 
-describe('each translated instruction does what its reference semantics do', () => {
-  const configs = [
-    { vl: 128, svl: 256 },
-    { vl: 256, svl: 128 },
-  ];
-  const pairs = configs.map((config) => ({ config, machines: machinePair(config) }));
+/** Some forms share a translation that declines them, such as those with 64-bit products. */
+function isEverAccepted(form, pairs) {
+  const random = new Random(form.syntax);
+  const mode = legalModes(form)[0] | MODE.inexactSet;
+  return Array.from({ length: 12 }).some((_, attempt) => {
+    const { config, engines } = pairs[attempt % pairs.length];
+    const frame = new Frame(engines.jit.memory.layout);
+    const t = new ArmTranslator({ frame, address: CODE, length: 4, alignment: 4, mode, bail: [] }, config);
+    const { fields } = sampleForm(table, form, random, {
+      register: SYSTEM_FIELDS[attempt % SYSTEM_FIELDS.length],
+    });
+    form.details.translate(t, fields);
+    return t.finish();
+  });
+}
 
-  test.each(Object.keys(INSTRUCTION_GROUPS))('%s', (group) => {
-    const random = new Random(group);
-    const failures = [];
-    const forms = INSTRUCTION_GROUPS[group]().filter(
-      (form) => form.details.translate && ONLY.test(form.syntax),
+const knownPairs = new Map();
+
+/** The machines to try a form on. Undefined if it has no translation on any. */
+function pairsFor(form) {
+  if (form.details.translate && !knownPairs.has(form)) {
+    knownPairs.set(
+      form,
+      [SHORT_PAIRS, LONG_PAIRS].find((pairs) => isEverAccepted(form, pairs)),
     );
-    for (const form of forms) {
-      const pointers = accessesMemory(form);
-      for (let sample = 0; sample < DEPTH; sample++) {
-        const { config, machines } = random.pick(pairs);
-        const [reference, jit] = machines;
-        const { bytes } = sampleForm(table, form, random);
-        const svcr = random.pick(legalModes(form));
-        loadBoth(machines, bytes, pointers);
-        for (let trial = 0; trial < 3; trial++) {
-          const vectorBytes = vectorBytesOf(config, svcr);
-          const state = randomState(random, { svcr, vectorBytes, syntax: form.syntax, pointers, ebf: true });
-          const [expected, actual] = machines.map((machine) => {
-            applyState(machine, state);
-            machine.pc = CODE;
-            return runToOutcome(machine, STEP_LIMIT);
-          });
-          const differences = machineDifferences(reference, jit, DATA.start, pointers ? DATA.size : 0);
-          if (expected !== actual) differences.push(`expected ${expected}, got ${actual}`);
-          if (differences.length > 0) failures.push(`${decode(bytes).text}: ${differences.join('; ')}`);
-        }
-      }
-    }
-    expect(failures.slice(0, 10)).toEqual([]);
+  }
+  return knownPairs.get(form);
+}
+
+function scene(first, random) {
+  const { config, engines } = random.pick(pairsFor(first));
+  const svcr = random.pick(legalModes(first));
+  const vectorBytes = (svcr & MODE.streaming ? config.svl : config.vl) / 8;
+  const fpcr = random.chance(0.15) ? FLUSH_TO_ZERO : 0;
+  const fpsr = random.chance(0.8) ? INEXACT : 0;
+  const isTame = /^b?f|cvtf/.test(first.mnemonic) && random.chance(0.8);
+  const vectors = isTame ? Array.from({ length: 5 }, () => tameVector(random, vectorBytes)) : [];
+  // Neighbours, so that groups of registers overlap with single ones.
+  const lowest = random.pick([0, 0, 4, 12, 28, random.below(29)]);
+  const registers = [lowest, lowest + 1, lowest + 2, lowest + 3];
+
+  function piece(form) {
+    if (!legalModes(form).includes(svcr)) return undefined;
+    const pointers = accessesMemory(form);
+    const { bytes, fields } = sampleForm(table, form, random, () => {
+      const shared = sharedFields(form, REGISTER_FIELDS, registers, random);
+      if (pointers && shared.m === shared.n) delete shared.m;
+      if (isBranch(form)) return { ...shared, offset: 8 };
+      if (form.syntax.includes('<systemreg>')) return { ...shared, register: random.pick(SYSTEM_FIELDS) };
+      return /^ldr.*<label>/.test(form.syntax) ? { ...shared, offset: 0 } : shared;
+    });
+    const setUp = () => {
+      if (isIndirect(form) && fields.n !== ZR) return `adr x${fields.n}, .+12`;
+      return pointers && random.chance(0.9) ? addressing(form, fields) : '';
+    };
+    return {
+      before: code(setUp()),
+      bytes,
+      touchesMemory: pointers,
+      after: isBranch(form) || isIndirect(form) ? code(`adds x${lowest}, x${lowest}, #1`) : undefined,
+      randomise(machine) {
+        const state = randomState(random, { svcr, vectorBytes, syntax: form.syntax, pointers, ebf: true });
+        if (/^while|\[.*<Z/.test(form.syntax)) suitOperands(state, decode(bytes).text, random);
+        if (form.mnemonic.includes('sqrt') && random.chance(0.5)) clearSigns(state, fields.n);
+        applyState(machine, state);
+      },
+    };
+  }
+  return {
+    name: JSON.stringify({ ...config, svcr }),
+    engines,
+    piece,
+    jumpBack: (bytes) => code(`b .-${bytes}`),
+    load: loadWithData,
+    settle({ registers }) {
+      registers.set('fpcr', fpcr);
+      registers.set('fpsr', fpsr);
+      for (let n = 0; isTame && n < 32; n++) registers.set(`z${n}`, vectors[n % vectors.length]);
+    },
+  };
+}
+
+function deal(seed, forms) {
+  return compareDealtPrograms({
+    seed,
+    forms: forms.filter((form) => ONLY.test(form.syntax) && pairsFor(form)),
+    company: [forms, FAMILIES.base, ...Object.values(FAMILIES)],
+    states: 2,
+    times: () => DEPTH,
+    scene,
+  });
+}
+
+describe('every translated form runs in random programs as it does by reference', () => {
+  test.each(Object.keys(FAMILIES))('%s', (family) => {
+    expect(withHostFusing(false, () => deal(family, FAMILIES[family]))).toEqual(NO_FAULTS);
+  });
+
+  test("with the host's fused multiply-add", () => {
+    const forms = table.instructions.filter(({ mnemonic }) =>
+      /^b?f\w*(ml[as]|mad|msu?b|mop|dot)/.test(mnemonic),
+    );
+    expect(withHostFusing(true, () => deal('fused', forms))).toEqual(NO_FAULTS);
   });
 });
-
-const NEVER_RANDOM = /^(svc|brk|hlt|udf|br|blr|ret|mrs|msr)\b/;
-const PROGRAM_WORDS = 120;
-
-/** Random instructions with branches, calls and loops among them, and mostly valid addresses. */
-function randomProgram(random, pools) {
-  const words = [];
-  const emit = (text) => words.push(...disassemble(assemble(text).code).map((line) => line.bytes));
-  while (words.length < PROGRAM_WORDS) {
-    const form = random.pick(random.pick(pools));
-    const distance = random.chance(0.8) ? 1 + random.below(8) : -random.below(words.length + 1);
-    const fixed = form.syntax.includes('<label>') ? { offset: 4 * distance } : {};
-    const { bytes, fields } = sampleForm(table, form, random, fixed);
-    if (accessesMemory(form) && random.chance(0.9)) {
-      if (fields.m < 31) emit(`mov x${fields.m}, #${random.below(64)}`);
-      if (fields.n < 31) emit(`mov x${fields.n}, #${DATA.start + DATA.size / 2}`);
-    }
-    words.push(bytes);
-    if (random.chance(0.02)) emit(random.pick(['ret', 'bl .+8\nb .+12\nadd x0, x0, #1\nret']));
-  }
-  emit(`b #${-4 * words.length}`);
-  return Buffer.concat(words);
-}
-
-test.each([0, 3])(
-  'random programs leave both engines in the same state, translating after %i runs',
-  (threshold) => {
-    const random = new Random(threshold);
-    const usable = (forms) =>
-      forms.filter((form) => form.kind === 'instruction' && !NEVER_RANDOM.test(form.syntax));
-    const groups = Object.values(INSTRUCTION_GROUPS).map((build) => usable(build()));
-    const [base] = groups;
-    const arithmetic = base.filter((form) => !form.syntax.includes('['));
-    const branches = base.filter((form) => form.syntax.includes('<label>'));
-    const config = { vl: 256, svl: 128 };
-    const machines = machinePair(config, threshold);
-    const [reference, jit] = machines;
-    let translated = 0;
-
-    for (let program = 0; program < 12 * DEPTH; program++) {
-      const svcr = random.pick([0, 0, MODE.streaming | MODE.za]);
-      const legal = groups.map((forms) => forms.filter((form) => legalModes(form).includes(svcr)));
-      const code = randomProgram(random, [
-        ...legal.filter((forms) => forms.length > 0),
-        arithmetic,
-        arithmetic,
-        branches,
-      ]);
-      const state = randomState(random, { svcr, vectorBytes: vectorBytesOf(config, svcr) });
-      loadBoth(machines, code);
-      for (const machine of machines) applyState(machine, state);
-      for (let leg = 0; leg < 12; leg++) {
-        const steps = STEP_LIMIT + random.below(500);
-        const [expected, actual] = machines.map((machine) => runToOutcome(machine, steps));
-        expect(actual, `program ${program}`).toBe(expected);
-        expect(machineDifferences(reference, jit, DATA.start, DATA.size), `program ${program}`).toEqual([]);
-        expect(jit.statistics.instructions).toBe(reference.statistics.instructions);
-        const restart = CODE + 4 * random.below(code.length / 4);
-        for (const machine of machines) machine.pc = restart;
-      }
-      const { instructions, byReference } = jit.statistics;
-      translated += instructions - [...byReference.values()].reduce((sum, runs) => sum + runs, 0);
-    }
-    expect(translated).toBeGreaterThan(10_000);
-  },
-);

@@ -1,111 +1,104 @@
 import { imageProgram } from '@lanewise/toolkit/isa';
-import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
-import { describe, expect, test } from 'vitest';
-import { assemble, decode } from '../src/index.ts';
+import {
+  compareDealtPrograms,
+  EnginePair,
+  Random,
+  sampleForm,
+  sharedFields,
+} from '@lanewise/toolkit/testing';
+import { expect, test } from 'vitest';
+import { DEPTH } from '../../../test/support/cases.ts';
+import { NO_FAULTS } from '../../../test/support/engines.ts';
+import { assemble, createMachine } from '../src/index.ts';
 import { instructionTable } from '../src/instructions/index.ts';
-import { DEPTH, machinePair, PROFILES, partStyle, randomise } from './support/values.ts';
+import { PROFILES, partStyle, randomise } from './support/values.ts';
 
-/** Enough for the translator to be used: it leaves the last thousand steps to the reference engine. */
-const STEP_LIMIT = 2000;
+const WORD_BYTES = 16;
 
-function load(machines, code) {
-  for (const machine of machines) machine.load(imageProgram([{ address: 0, bytes: code }], 16));
+const SIZES = [
+  { vlen: 1, rows: 2, cols: 3 },
+  { vlen: 3, rows: 9, cols: 6 },
+  { vlen: 5, rows: 9, cols: 6 },
+  { vlen: 20, rows: 45, cols: 41 },
+];
+
+function load(machine, code) {
+  machine.load(imageProgram([{ address: 0, bytes: code }], WORD_BYTES));
 }
 
-function runBoth(machines, pc, steps = STEP_LIMIT) {
-  const [expected, actual] = machines.map((machine) => {
-    machine.pc = pc;
-    return runToOutcome(machine, steps);
-  });
-  const differences = machineDifferences(...machines);
-  return expected === actual ? differences : [`expected ${expected}, got ${actual}`, ...differences];
+function enginesOf(config) {
+  const engines = new EnginePair((options) => createMachine({ ...config, ...options }));
+  engines.otherDifferences = (reference, jit) =>
+    reference.banks.names.filter((name) =>
+      Buffer.compare(reference.banks.read(name).bytes, jit.banks.read(name).bytes),
+    );
+  return engines;
 }
 
-function bankDifferences([reference, jit]) {
-  const differs = (name) => Buffer.compare(reference.banks.read(name).bytes, jit.banks.read(name).bytes);
-  return reference.banks.names.filter(differs);
-}
-
-describe.each(PROFILES)('%s', (profile) => {
+test.each(PROFILES)('%s: every form runs in random programs as it does by reference', (profile) => {
   const table = instructionTable({ profile, round: false });
-  const arithmetic = table.instructions.filter(({ syntax }) => !/mbid|offs33|^vscale/.test(syntax));
+  const jump = table.instructions.find(({ syntax }) => syntax.includes('offs33'));
+  const pairs = SIZES.map((size) => ({ ...size, engines: enginesOf({ profile, ...size }) }));
 
-  test('every arithmetic instruction agrees with its reference, and only csqrt needs it', () => {
-    const random = new Random(profile);
-    const vlen = 3;
-    const machines = machinePair({ profile, vlen });
-    const failures = [];
-    const byReference = new Set();
-    for (const form of arithmetic) {
-      for (const fixed of [
-        { d: 1, a: 2, b: 3 },
-        { d: 4, a: 4 },
-      ]) {
-        const { bytes } = sampleForm(table, form, random, fixed);
-        load(machines, bytes);
-        for (let trial = 0; trial < 60 * DEPTH; trial++) {
-          randomise(machines, random, vlen);
-          failures.push(...runBoth(machines, 0).map((it) => `${decode(bytes, { profile }).text}: ${it}`));
-        }
-        for (const mnemonic of machines[1].statistics.byReference.keys()) byReference.add(mnemonic);
-      }
-    }
-    expect(failures.slice(0, 10)).toEqual([]);
-    expect([...byReference]).toEqual([profile === 'tools' ? 'csqrt' : 'csqrt.c']);
-  });
+  function scene(_first, random) {
+    const { engines, vlen, rows, cols } = random.pick(pairs);
+    const side = Math.min(rows, cols);
+    const jumpBy = (offset) => sampleForm(table, jump, random, { offset, rs1: 1 }).bytes;
+    const tameFields = (form) => {
+      const [idx, len, x, y] = [0, 0, 0, 0].map(() => random.below(side + 1.1));
+      return {
+        idx,
+        len,
+        x,
+        y,
+        mbid: random.below(4),
+        ...sharedFields(form, /^[dab]$/, [1, 2, 3, 4], random),
+      };
+    };
+    const word = (form) =>
+      sampleForm(table, form, random, () => (random.chance(0.97) ? tameFields(form) : {})).bytes;
+    const parts = BigInt64Array.from({ length: 2 * rows * cols + 4 }, partStyle(random));
+    return {
+      name: `VLEN ${vlen}`,
+      engines,
+      addressUnit: WORD_BYTES,
+      piece: (form) => ({
+        ...(form === jump ? { bytes: jumpBy(2), after: word(table.instructions[0]) } : { bytes: word(form) }),
+        randomise: (machine) => randomise([machine], random, vlen),
+      }),
+      jumpBack: (bytes) => jumpBy(-bytes / WORD_BYTES),
+      load(machine, code) {
+        load(machine, code);
+        for (const [index, bank] of machine.banks.names.entries())
+          machine.banks.write(bank, new Uint8Array(parts.buffer, 8 * index, 16 * rows * cols));
+      },
+    };
+  }
 
-  test.each([
-    { vlen: 1, rows: 2, cols: 3, threshold: 0 },
-    { vlen: 5, rows: 9, cols: 6, threshold: 3 },
-    { vlen: 20, rows: 45, cols: 41, threshold: 0 },
-  ])('random programs agree, with %o', ({ threshold, ...size }) => {
-    const random = new Random(size.vlen);
-    const machines = machinePair({ profile, ...size }, threshold);
-    const side = Math.min(size.rows, size.cols);
-    const others = table.instructions.filter(({ syntax }) => /mbid|offs33/.test(syntax));
-    const words = 24;
-    for (let program = 0; program < 4 * DEPTH; program++) {
-      const code = Array.from({ length: words }, () => {
-        const [idx, len, x, y] = [0, 0, 0, 0].map(() => random.below(side + 1.1));
-        const tame = {
-          idx,
-          len,
-          x,
-          y,
-          mbid: random.below(4),
-          d: 1 + random.below(7),
-          offset: random.below(9) - 4,
-        };
-        const form = random.pick(random.chance(0.6) ? arithmetic : others);
-        return sampleForm(table, form, random, random.chance(0.97) ? tame : {}).bytes;
-      });
-      load(machines, Buffer.concat([...code, assemble(`jrel -${words}`).code]));
-      for (const bank of machines[0].banks.names) {
-        const parts = BigInt64Array.from({ length: 2 * size.rows * size.cols }, partStyle(random));
-        for (const machine of machines) machine.banks.write(bank, new Uint8Array(parts.buffer));
-      }
-      for (let leg = 0; leg < 6; leg++) {
-        randomise(machines, random, size.vlen);
-        const differences = runBoth(machines, random.below(words), 1100 + random.below(100));
-        expect([...differences, ...bankDifferences(machines)], `program ${program}`).toEqual([]);
-      }
-      expect(machines[1].statistics.instructions).toBe(machines[0].statistics.instructions);
-    }
+  const result = compareDealtPrograms({
+    seed: profile,
+    forms: table.instructions.filter(({ details }) => !details.illegalIn?.(0)),
+    company: [table.instructions],
+    states: 25,
+    times: () => 4 * DEPTH,
+    scene,
+    declined: [/^csqrt/],
   });
+  expect(result).toEqual(NO_FAULTS);
 });
 
 test('a long dot product leaves translated code only when huge terms cancel', () => {
   const vlen = 4096;
-  const machines = machinePair({ vlen, rows: 1, cols: 1 });
-  const [, jit] = machines;
+  const engines = enginesOf({ vlen, rows: 1, cols: 1 });
+  const { jit } = engines;
   const random = new Random('long');
   const byReference = (a, b) => {
-    load(machines, assemble('dotu s2, v1, v2').code);
-    for (const { registers } of machines) {
-      registers.set('v1', a);
-      registers.set('v2', b);
-    }
-    expect(runBoth(machines, 0)).toEqual([]);
+    engines.both((machine) => {
+      load(machine, assemble('dotu s2, v1, v2').code);
+      machine.registers.set('v1', a);
+      machine.registers.set('v2', b);
+    });
+    expect(engines.runAbout(1)).toMatchObject({ ending: 'end', differences: [] });
     return jit.statistics.byReference.size;
   };
   const parts = (bits) =>

@@ -1,16 +1,15 @@
 import { bf16, f16, f32, f64 } from '@lanewise/numerics';
 import { configOf } from '@lanewise/toolkit/isa';
-import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
+import { compareDealtPrograms, sampleForm, sharedFields } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
-import { CODE, DATA, DEPTH, mapData, ONLY, programOf } from '../../../test/support/cases.ts';
+import { DATA, DEPTH, ONLY } from '../../../test/support/cases.ts';
+import { NO_FAULTS, withHostFusing } from '../../../test/support/engines.ts';
 import { KINDS } from '../src/extensions/xime/kinds.ts';
 import { TYPES } from '../src/extensions/xmatrix/mtype.ts';
-import { createMachine, decode } from '../src/index.ts';
 import { enabledDefinitions } from '../src/instruction-set.ts';
 import { target } from '../src/target.ts';
+import { scalarCompany, setRegisters, stageOf } from './support/scenes.ts';
 
-const STEP_LIMIT = 3000;
-const TRIALS = 4;
 const FORMATS = { 16: f16, 32: f32, 64: f64 };
 
 /** Repeats a prime number of lanes, which is quicker than making them all and falls out of step with any row. */
@@ -55,18 +54,16 @@ function sharedState(random, { syntax }, { rs1, rs2 }, mode) {
 }
 
 const xmatrix = {
-  fields: () => ({}),
-  mode: (random, { mnemonic }) =>
-    random.pick(
-      TYPES.filter(({ sew, maccq }) => {
-        const scale = /^mq|xq/.test(mnemonic) ? 4 : /^mf?w|\.[fx]w/.test(mnemonic) ? 2 : 1;
-        return (
-          scale * sew <= 64 &&
-          (maccq || scale < 4) &&
-          (sew > 8 || !/^mf(?!.cvtc\.(fw\.x|x.?\.fw))/.test(mnemonic))
-        );
-      }),
-    ),
+  fields: (random, form) => sharedFields(form, /^m[ds]/, [0, 1, 2], random),
+  mode: (random, form) => random.pick(TYPES.filter((type) => xmatrix.suits(form, type))),
+  suits({ mnemonic }, { sew, maccq }) {
+    const scale = /^mq|xq/.test(mnemonic) ? 4 : /^mf?w|\.[fx]w/.test(mnemonic) ? 2 : 1;
+    return (
+      scale * sew <= 64 &&
+      (maccq || scale < 4) &&
+      (sew > 8 || !/^mf(?!.cvtc\.(fw\.x|x.?\.fw))/.test(mnemonic))
+    );
+  },
   state(random, { mnemonic }, fields, { mtype, sew, mbf16 }, { mlen, rlen }) {
     const state = { mtype };
     const isWhole = random.chance(0.5);
@@ -93,16 +90,22 @@ const xmatrix = {
 
 const kindOf = (mnemonic) => KINDS.find(({ name }) => /^mgemm.?\.(\w+)/.exec(mnemonic)?.[1] === name);
 
+function widthsOf(mnemonic) {
+  const least = { '2': 16, '4': 32 }[/\.[ab](\d)/.exec(mnemonic)?.[1]] ?? 8;
+  return (kindOf(mnemonic)?.widths ?? [8, 16, 32, 64]).filter((sew) => sew >= least);
+}
+
 const xime = {
   fields(random, { mnemonic }) {
     const group = () => 8 * random.below(4);
     if (kindOf(mnemonic)) return { vd: group(), vs1: group(), vs2: group() };
     return { vd: 16, vs3: 16, rmul: random.below(3), cmul: random.below(3) };
   },
+  suits: ({ mnemonic }, { sew, lmul }) =>
+    widthsOf(mnemonic).includes(sew) && (lmul === 1 || !kindOf(mnemonic)?.hasNarrowTiles),
   mode(random, { mnemonic }, { vlen }) {
     const kind = kindOf(mnemonic);
-    const least = { '2': 16, '4': 32 }[/\.[ab](\d)/.exec(mnemonic)?.[1]] ?? 8;
-    const widths = (kind?.widths ?? [8, 16, 32, 64]).filter((sew) => sew >= least);
+    const widths = widthsOf(mnemonic);
     const sew = random.pick(widths.filter((it) => 4 * it <= vlen)) ?? widths[0];
     return {
       sew,
@@ -132,68 +135,94 @@ const xime = {
   },
 };
 
-const HARTS = [
-  { isa: 'rv64gc_xmatrix', mlen: 512, rlen: 128 },
-  { isa: 'rv32gc_xmatrix', mlen: 512, rlen: 32 },
-  { isa: 'rv64gc_xmatrix', mlen: 4096, rlen: 512 },
-  { isa: 'rv32gc_zve32f_xime', vlen: 64, lambda: 2 },
-  { isa: 'rv64gcv_xime', vlen: 512, lambda: 2 },
-  { isa: 'rv64gcv_xime', vlen: 512, lambda: 4 },
-  { isa: 'rv64gcv_xime', vlen: 2048, lambda: 16 },
-];
+const EXTENSIONS = [
+  {
+    name: 'xmatrix',
+    maker: xmatrix,
+    configs: [
+      { isa: 'rv64gc_xmatrix', mlen: 512, rlen: 128 },
+      { isa: 'rv32gc_xmatrix', mlen: 512, rlen: 32 },
+      { isa: 'rv64gc_xmatrix', mlen: 4096, rlen: 512 },
+    ],
+  },
+  {
+    name: 'xime',
+    maker: xime,
+    configs: [
+      { isa: 'rv64gcv_xime', vlen: 512, lambda: 2 },
+      { isa: 'rv32gc_zve32f_xime', vlen: 64, lambda: 2 },
+      { isa: 'rv64gcv_xime', vlen: 512, lambda: 4 },
+      { isa: 'rv64gcv_xime', vlen: 2048, lambda: 16 },
+    ],
+  },
+].map((extension) => ({
+  ...extension,
+  harts: extension.configs.map((config) => {
+    const stage = stageOf(config);
+    return { config, stage, bySyntax: new Map(stage.table.instructions.map((form) => [form.syntax, form])) };
+  }),
+}));
 
-test.each(HARTS)('each translated instruction does what its reference semantics do, with %o', (config) => {
-  const name = config.isa.split('_').at(-1);
-  const maker = { xmatrix, xime }[name];
-  const random = new Random(JSON.stringify(config));
-  const { plan, instructionSet } = target.configure(configOf(target, config));
-  const forms = enabledDefinitions(plan, plan.catalog.find(name)).filter(
-    ({ details, syntax }) => details.translate && ONLY.test(syntax),
-  );
-  const machines = [
-    createMachine({ ...config, engine: 'reference' }),
-    createMachine({ ...config, jitThreshold: 0 }),
+function addressing(random, { syntax }, { rs1, rs2, rs3 }) {
+  if (!syntax.includes('(')) return '';
+  const values = [
+    [rs3, 0],
+    [rs2, 8 * random.below(16)],
+    [rs1, DATA.start + DATA.size / 2],
   ];
-  const [reference, jit] = machines;
-  const failures = [];
-  const translated = new Set();
-  for (const form of forms) {
-    const usesMemory = form.syntax.includes('(');
-    const isProduct = /ma\.mm/.test(form.mnemonic);
-    for (let sample = 0; sample < DEPTH * (isProduct ? 5 : 1); sample++) {
-      const { bytes, fields } = sampleForm(instructionSet.table, form, random, maker.fields(random, form));
-      const mode = { ...maker.mode(random, form, config), fflags: random.pick([0, 1, 1, 1, 3]) };
-      for (const machine of machines) {
-        machine.load(programOf(bytes), { bare: true });
-        if (usesMemory) mapData(machine);
-      }
-      for (let trial = 0; trial < TRIALS; trial++) {
-        const state = {
+  return values.map(([register, value]) => (register ? `li x${register}, ${value}` : '')).join('\n');
+}
+
+function sceneMaker({ maker, harts }) {
+  return (first, random) => {
+    const { config, stage, bySyntax } = random.pick(harts);
+    const mode = { ...maker.mode(random, first, config), fflags: random.pick([0, 1, 1, 1, 3]) };
+    function piece({ syntax }) {
+      const form = bySyntax.get(syntax);
+      if (!form || !maker.suits(form, mode)) return undefined;
+      const { bytes, fields } = sampleForm(stage.table, form, random, () => ({
+        ...sharedFields(form, /^r[ds]/, [10, 11, 12, 13, 14, 15], random),
+        ...maker.fields(random, form),
+      }));
+      const randomise = (machine) =>
+        setRegisters(machine, {
           ...sharedState(random, form, fields, mode),
           ...maker.state(random, form, fields, mode, config),
-        };
-        const before = jit.statistics;
-        const [expected, actual] = machines.map((machine) => {
-          for (const [register, value] of Object.entries(state)) machine.registers.set(register, value);
-          machine.pc = CODE;
-          return runToOutcome(machine, STEP_LIMIT);
         });
-        const differences = machineDifferences(reference, jit, DATA.start, usesMemory ? DATA.size : 0);
-        if (expected !== actual) differences.push(`expected ${expected}, got ${actual}`);
-        if (differences.length > 0) {
-          failures.push(
-            `${decode(bytes, config).text} ${JSON.stringify(mode)}: ${differences.join('; ').slice(0, 300)}`,
-          );
-        }
-        const { instructions, byReference } = jit.statistics;
-        const fellBack = byReference.get(form.mnemonic) !== before.byReference.get(form.mnemonic);
-        if (instructions > before.instructions && !fellBack) translated.add(form);
-      }
+      const before = stage.code(addressing(random, form, fields));
+      return { before, bytes, touchesMemory: syntax.includes('('), randomise };
     }
-  }
-  expect(failures.slice(0, 5)).toEqual([]);
-  // The comparison means something only where translated code did the work.
-  expect(translated.size / forms.length).toBeGreaterThan(
-    config.vlen === 64 || config.rlen === 32 ? 0.2 : 0.7,
+    return { ...stage, name: JSON.stringify({ ...config, ...mode }), piece };
+  };
+}
+
+function deal(extension, pattern, rounds) {
+  const { name, configs, harts } = extension;
+  const { plan } = target.configure(configOf(target, configs[0]));
+  const forms = enabledDefinitions(plan, plan.catalog.find(name)).filter(
+    ({ kind }) => kind === 'instruction',
   );
+  return compareDealtPrograms({
+    seed: name,
+    forms: forms.filter(
+      ({ details, syntax }) => details.translate && pattern.test(syntax) && ONLY.test(syntax),
+    ),
+    company: [forms, scalarCompany(harts[0].stage.table)],
+    states: 3,
+    times: ({ mnemonic }) => rounds * DEPTH * (/ma\.mm/.test(mnemonic) ? 4 : 1),
+    scene: sceneMaker(extension),
+    // The host converts only from an integer that is no wider than the float, or to one as wide.
+    declined: [/cvtc\.(x[wq]\.f|f\.x[wq]|x\.fw|xq\.fw|fw\.xq)\./],
+  });
+}
+
+test.each(EXTENSIONS)(
+  '$name: every translated form runs in random programs as it does by reference',
+  (it) => {
+    expect(withHostFusing(false, () => deal(it, /./, it.configs.length))).toEqual(NO_FAULTS);
+  },
+);
+
+test.each(EXTENSIONS)("$name: so do float products, with the host's fused multiply-add", (it) => {
+  expect(withHostFusing(true, () => deal(it, /^mf.?ma\.mm|^mgemm.?\.b?f/, 2))).toEqual(NO_FAULTS);
 });

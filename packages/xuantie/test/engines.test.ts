@@ -1,116 +1,121 @@
-import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
+import { compareDealtPrograms, sampleForm, sharedFields } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
-import { assemble, createMachine, decode } from '../src/index.ts';
+import { DATA_BYTES, DEPTH, ONLY } from '../../../test/support/cases.ts';
+import { enginesOf, NO_FAULTS, snippets, withHostFusing } from '../../../test/support/engines.ts';
+import { assemble, createMachine } from '../src/index.ts';
 import { INSTRUCTION_GROUPS, instructionTable } from '../src/instructions/index.ts';
-import { applyState, CODE, DATA, DEPTH, loadCode, randomState } from './support/states.ts';
+import { applyState, DATA, loadCode, randomState } from './support/states.ts';
 
 const table = instructionTable();
-const memory = 2 ** 24;
-const machinePair = (jitThreshold) => [
-  createMachine({ engine: 'reference', memory }),
-  createMachine({ jitThreshold, memory }),
-];
-const instructionsOf = (group) => INSTRUCTION_GROUPS[group]().filter((form) => form.details.translate);
-const accessesMemory = (form) => /\(|^(push|pop|[ls]rs)/.test(form.syntax);
+const code = snippets(assemble);
+const engines = enginesOf(createMachine);
+engines.data = DATA;
 
-/** Enough for the translator to be used: it leaves the last thousand steps to the reference engine. */
-const STEP_LIMIT = 1500;
+const GROUPS = Object.fromEntries(
+  Object.entries(INSTRUCTION_GROUPS).map(([name, build]) => [
+    name,
+    build().filter(({ kind, mnemonic }) => kind === 'instruction' && !/^(trap|bkpt)/.test(mnemonic)),
+  ]),
+);
 
-/** Integer operations with no translation: they count bits, or need more than 64 bits on the way. */
-const UNTRANSLATED = [
+/** Their translations decline: they count bits, need more than 64 bits on the way, or have no host float operation. */
+const DECLINED = [
   /^(vcl[sz]|vcnt1|vdtos)/,
-  /^v(add|sub|padd|sht|shli?)\.[su]64\.r?[hs]$/,
+  /^v(add|sub|padd|sht|shli?)\.[su]64\.r?[hs] /,
   /^vrcmul\w*\.s32\.rs/,
   /^vr(ecp|sqrt)s\.u32/,
+  /^(vfto[ix]|vxtof|vitof\.u32|vexpe|vcmp\w+\.f32)/,
 ];
 
-describe('each translated instruction does what its reference semantics do', () => {
-  const machines = machinePair(0);
-  const [reference, jit] = machines;
+const [SP, LR, DATA_BASE] = [14, 15, 28];
+const accessesMemory = (form) => /\(|^(push|pop|[ls]rs)/.test(form.syntax);
+const isBranch = ({ syntax }) => /^b.*<label>/.test(syntax);
+const usesPool = ({ syntax }) => syntax.includes('[label]');
+const jumpsByPool = ({ mnemonic }) => /^(jmpi|jsri)$/.test(mnemonic);
+const pointAtData = (register) => `movih r${register}, ${DATA.start >> 16}; addi r${register}, 256`;
 
-  test.each(Object.keys(INSTRUCTION_GROUPS))('%s', (group) => {
-    const random = new Random(group);
-    const data = random.bytes(DATA.size);
-    const failures = [];
-    const neverTranslated = [];
-    for (const form of instructionsOf(group)) {
-      const pointers = accessesMemory(form);
-      let wasTranslated = false;
-      for (let sample = 0; sample < (group === 'base' ? 2 : 1) * DEPTH; sample++) {
-        const { bytes, fields } = sampleForm(table, form, random);
-        for (const machine of machines) {
-          loadCode(machine, bytes);
-          if (pointers) machine.memory.write(DATA.start, data);
-        }
-        const registers = [...'zxykr'].flatMap((name) => fields[name] ?? []);
-        const trials = 4;
-        for (let trial = 0; trial < trials; trial++) {
-          applyState(
-            machines,
-            randomState(random, form.syntax, pointers),
-            group === 'base' ? [...registers, 14, 27] : registers,
-          );
-          const [expected, actual] = machines.map((machine) => {
-            machine.pc = CODE;
-            return runToOutcome(machine, STEP_LIMIT);
-          });
-          const differences = machineDifferences(reference, jit, DATA.start, pointers ? DATA.size : 0);
-          if (expected !== actual) differences.push(`expected ${expected}, got ${actual}`);
-          if (differences.length > 0) failures.push(`${decode(bytes).text}: ${differences.join('; ')}`);
-        }
-        wasTranslated ||= (jit.statistics.byReference.get(form.mnemonic) ?? 0) < trials;
-      }
-      const mayBailOut = pointers || form.mnemonic.includes('f32');
-      if (!wasTranslated && !mayBailOut && !UNTRANSLATED.some((it) => it.test(form.mnemonic)))
-        neverTranslated.push(form.mnemonic);
-    }
-    expect(failures.slice(0, 10)).toEqual([]);
-    expect(neverTranslated).toEqual([]);
-  });
-});
-
-const PROGRAM_INSTRUCTIONS = 80;
-const BRANCH_TO_START = instructionsOf('base').find(
-  ({ mnemonic, pattern }) => mnemonic === 'br' && pattern.bits === 32,
-);
-
-/** Random instructions in a loop, with some short branches forwards. Loads and stores go through r8. */
-function randomProgram(random, pools) {
-  const parts = [];
-  for (let k = 0; k < PROGRAM_INSTRUCTIONS; k++) {
-    const form = random.pick(random.pick(pools));
-    const fixed = form.syntax.includes('<label>') ? { offset: 4 + 2 * random.below(4) } : {};
-    if (accessesMemory(form)) parts.push(POINT_AT_DATA);
-    parts.push(sampleForm(table, form, random, accessesMemory(form) ? { x: 8, y: 9, r: 9 } : fixed).bytes);
+/** The instructions that come before and after one. Jumps of every kind skip the latter. */
+function surroundings(form, fields, length) {
+  const { mnemonic, syntax } = form;
+  const skipped = 'addi16 r0, 1';
+  if (isBranch(form)) return { after: skipped };
+  if (jumpsByPool(form)) return { after: '.long 0, 0' };
+  // The label follows `grs`, the instruction and what it skips.
+  const target = (register, between = 0) => `grs r${register}, .+${4 + between + length + 2}`;
+  if (/^(jmp|jsr)$/.test(mnemonic)) return { before: target(fields.x), after: skipped };
+  if (mnemonic === 'pop') {
+    const fill = Array.from({ length: 13 }, (_, n) => `st32.w r${LR}, (r${SP}, ${4 * n})`);
+    return { before: [pointAtData(SP), target(LR, 4 * fill.length), ...fill].join(';'), after: skipped };
   }
-  const offset = -Buffer.concat(parts).length;
-  return Buffer.concat([...parts, sampleForm(table, BRANCH_TO_START, random, { offset }).bytes]);
+  if (/^[ls]rs/.test(mnemonic)) return { before: pointAtData(DATA_BASE) };
+  if (/^push|<sp>/.test(syntax)) return { before: pointAtData(SP) };
+  if (!accessesMemory(form)) return {};
+  const { x, y, r = y } = fields;
+  const index = syntax.includes('<vry>') ? `vmovi.8 vr${y}, 0` : `movi r${r ?? x}, 4`;
+  return { before: `${index}; ${pointAtData(x)}` };
 }
 
-const POINT_AT_DATA = assemble(`lrw r8, ${DATA.start}; movi r9, 4`).code;
+/** `jmpi` and `jsri` read their target from the aligned word that lies in the eight bytes after them. */
+function linkPool(machine, address, end) {
+  machine.memory.write((address + 8) & ~3, new Uint8Array(Uint32Array.of(end).buffer));
+}
 
-test.each([0, 3])(
-  'random programs leave both engines in the same state, translating after %i runs',
-  (threshold) => {
-    const random = new Random(threshold);
-    const staysInProgram = (form) =>
-      !/^(jmp|jsr|pop|push|[ls]rs|v?lrw|vlde|div|ld\w*\.d|st\.d)|<sp>|<offset>/.test(form.syntax);
-    const groups = Object.keys(INSTRUCTION_GROUPS).map((group) =>
-      instructionsOf(group).filter(staysInProgram),
-    );
-    const machines = machinePair(threshold);
-    const [reference, jit] = machines;
-    let translated = 0;
-    for (let program = 0; program < 6 * DEPTH; program++) {
-      const code = randomProgram(random, [...groups, groups[0], groups[0], groups[0]]);
-      for (const machine of machines) loadCode(machine, code);
-      applyState(machines, randomState(random, '', false));
-      const [expected, actual] = machines.map((machine) => runToOutcome(machine, 2 * STEP_LIMIT));
-      expect(actual, `program ${program}`).toBe(expected);
-      expect(machineDifferences(reference, jit, DATA.start, DATA.size), `program ${program}`).toEqual([]);
-      const { instructions, byReference } = jit.statistics;
-      translated += instructions - [...byReference.values()].reduce((sum, runs) => sum + runs, 0);
-    }
-    expect(translated).toBeGreaterThan(3000);
-  },
-);
+function scene(_first, random) {
+  const lowest = random.pick([0, 0, 4, 12, random.below(29)]);
+  const registers = [lowest, lowest + 1, lowest + 2, lowest + 3];
+
+  function piece(form) {
+    const pointers = accessesMemory(form);
+    const length = form.pattern.bits / 8;
+    const { bytes, fields } = sampleForm(table, form, random, () => {
+      const shared = sharedFields(form, /^[xyzrk]$/, registers, random);
+      if (isBranch(form)) return { ...shared, offset: length + 2 };
+      if (usesPool(form)) return { ...shared, offset: jumpsByPool(form) ? 8 : 0 };
+      return /^[ls]rs/.test(form.syntax) ? { ...shared, offset: 4 * random.below(64) } : shared;
+    });
+    const { before = '', after = '' } = surroundings(form, fields, length);
+    const near = [...[...'zxykr'].flatMap((name) => fields[name] ?? []), SP, DATA_BASE - 1];
+    return {
+      before: code(before),
+      bytes,
+      after: code(after),
+      link: jumpsByPool(form) ? linkPool : undefined,
+      randomise(machine) {
+        applyState([machine], randomState(random, form.syntax, pointers), [...near, lowest, lowest + 2]);
+      },
+    };
+  }
+  return {
+    engines,
+    piece,
+    jumpBack: (bytes) => code(`br32 .-${bytes}`),
+    load(machine, bytes) {
+      loadCode(machine, bytes);
+      machine.memory.write(DATA.start, DATA_BYTES.subarray(0, DATA.size));
+    },
+  };
+}
+
+function deal(seed, forms, times) {
+  return compareDealtPrograms({
+    seed,
+    forms: forms.filter(({ details, syntax }) => details.translate && ONLY.test(syntax)),
+    company: [forms, GROUPS.base, table.instructions.filter(({ mnemonic }) => mnemonic.startsWith('v'))],
+    states: 3,
+    times: () => times * DEPTH,
+    scene,
+    declined: DECLINED,
+  });
+}
+
+describe('every translated form runs in random programs as it does by reference', () => {
+  test.each(Object.keys(GROUPS))('%s', (group) => {
+    const times = group === 'base' ? 2 : 1;
+    expect(withHostFusing(false, () => deal(group, GROUPS[group], times))).toEqual(NO_FAULTS);
+  });
+
+  test("with the host's fused multiply-add", () => {
+    const forms = table.instructions.filter(({ mnemonic }) => /mul[as].*f32/.test(mnemonic));
+    expect(withHostFusing(true, () => deal('fused', forms, 1))).toEqual(NO_FAULTS);
+  });
+});

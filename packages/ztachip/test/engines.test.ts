@@ -1,10 +1,22 @@
 import { SourceError } from '@lanewise/toolkit';
+import { probe } from '@lanewise/toolkit/internal';
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
+import { DEPTH } from '../../../test/support/cases.ts';
+import { INTEGER_CODE, LANE_COMPARISONS, RELATION_CODE, VECTOR_CODE } from '../src/engine/jit/operations.ts';
 import { compilePcore, createMachine, mem, type PcoreProgram, pcore } from '../src/index.ts';
 import { ENGINES } from './support.ts';
 
-const PROGRAMS = 80 * Number(process.env.LANEWISE_SOAK ?? 1);
+const PROGRAMS = 80 * DEPTH;
+
+/** Every kind of instruction that the fast engine translates. */
+const FORMS = [
+  ...[...Object.keys(VECTOR_CODE), 'shiftLeft', 'shiftRight'].map((name) => `vector ${name}`),
+  ...Object.keys(INTEGER_CODE).map((name) => `integer ${name}`),
+  ...Object.keys(LANE_COMPARISONS).map((relation) => `compare ${relation}`),
+  ...Object.keys(RELATION_CODE).map((relation) => `branch ${relation}`),
+  ...['raw', 'clear', 'jump'],
+];
 
 /** `all` covers the whole of a pcore's memory, so that stray stores are compared too. */
 const MEMBERS = `
@@ -129,10 +141,31 @@ function compileOrSkip(source: string): PcoreProgram | undefined {
   }
 }
 
-test('random pcore programs leave both engines in the same state', () => {
+/** The kinds of instruction that the reference semantics run during `act`. */
+function runByReference(act: () => void) {
+  const kinds = new Set();
+  probe.onInstruction = (kind) => void kinds.add(kind);
+  try {
+    act();
+  } finally {
+    probe.onInstruction = undefined;
+  }
+  return kinds;
+}
+
+/** The probe does not tell relations apart, so those count that no branch can skip. */
+function relationsAlwaysRun(code) {
+  const canBeSkipped = (at) => code.slice(0, at).some(({ label }) => label?.address > at);
+  return code.flatMap(({ kind, relation }, at) =>
+    relation && !canBeSkipped(at) ? `${kind} ${relation}` : [],
+  );
+}
+
+test('every kind of instruction runs in random programs as it does by reference', () => {
   const machines = ENGINES.map((engine) => createMachine({ engine }));
   let compared = 0;
-  for (let seed = 0; seed < PROGRAMS; seed++) {
+  const missing = new Set(FORMS);
+  for (let seed = 0; seed < (missing.size > 0 ? 10 : 1) * PROGRAMS; seed++) {
     const random = new Random(seed);
     const source = randomProgram(random);
     const program = compileOrSkip(source);
@@ -149,17 +182,24 @@ test('random pcore programs leave both engines in the same state', () => {
       machine.load(program);
       machine.transfer(pcore('all::memory', { grid: [3] }), mem(contents));
       machine.setGlobal('k::f.g', global);
-      machine.execute('k::f', launch);
-      machine.execute('k::f', launch);
-      return [...program.variableNames, '_VMASK'].map(
+      const byReference = runByReference(() => {
+        machine.execute('k::f', launch);
+        machine.execute('k::f', launch);
+      });
+      const values = [...program.variableNames, '_VMASK'].map(
         (name) => `${name} ${machine.inspect(name).values.join()}`,
       );
+      return { byReference, values };
     });
     expect(
-      expected.filter((line, i) => line !== actual[i]).map((line) => line.split(' ')[0]),
+      expected.values.filter((line, i) => line !== actual.values[i]).map((line) => line.split(' ')[0]),
       `seed ${seed}\n${source}`,
     ).toEqual([]);
     compared++;
+    if (actual.byReference.size > 0) continue;
+    for (const form of [...expected.byReference, ...relationsAlwaysRun(program.operator('k::f').code)])
+      missing.delete(form);
   }
+  expect([...missing]).toEqual([]);
   expect(compared).toBeGreaterThan(PROGRAMS * 0.8);
 });

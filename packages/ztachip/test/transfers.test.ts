@@ -236,7 +236,7 @@ function randomTensor(random: Random, type: DataType, memory: Int16Array, isSour
 }
 
 test('random transfers do the same on both engines', () => {
-  const total = 1000 * Number(process.env.LANEWISE_SOAK ?? 1);
+  const total = 1000 * Number(process.env.DEPTH ?? 1);
   const chips = ENGINES.map((engine) => {
     const events: CommandEvent[] = [];
     const { machine } = loaded(PROGRAM, { engine, onCommand: (event) => events.push(event) });

@@ -1,9 +1,6 @@
-import { createMachine } from '../../src/index.ts';
+export { DEPTH } from '../../../../test/support/cases.ts';
 
 export const PROFILES = ['v0.6', 'tools'];
-
-/** `LANEWISE_SOAK=100` runs 100 times as many cases. */
-export const DEPTH = Number(process.env.LANEWISE_SOAK ?? 1);
 
 /** A maker of raw Q32.32 parts, all in one style, so that products tie, cancel and just overflow. */
 export function partStyle(random) {
@@ -34,8 +31,4 @@ export function randomise(machines, random, vlen) {
     const parts = BigInt64Array.from({ length: name.startsWith('s') ? 2 : 2 * vlen }, random.pick(styles));
     for (const machine of machines) machine.registers.set(name, parts);
   }
-}
-
-export function machinePair(config, jitThreshold = 0) {
-  return [createMachine({ ...config, engine: 'reference' }), createMachine({ ...config, jitThreshold })];
 }

@@ -74,8 +74,14 @@ const SUITES: Suite[] = [
     fields: (form, random) => (isIndexed(form) && random.chance(0.9) ? { rs2: 0 } : {}),
     state: [FLOAT_STATE],
   },
-  { extensions: ['xtensor'], isa: 'gcv_xtensor', xlens: [64], hasOwnEngineTests: true },
-  { extensions: ['xmatrix', 'xime'], isa: 'gv_xmatrix_xime', xlens: [64], state: [FLOAT_STATE] },
+  { extensions: ['xtensor'], isa: 'gcv_xtensor', xlens: [64] },
+  {
+    extensions: ['xmatrix', 'xime'],
+    isa: 'gv_xmatrix_xime',
+    xlens: [64],
+    state: [FLOAT_STATE],
+    hasOwnEngineTests: true,
+  },
 ];
 
 function instantiate(suite: Suite, xlen: Xlen) {

@@ -1,16 +1,13 @@
-import { machineDifferences, Random, runToOutcome, sampleForm } from '@lanewise/toolkit/testing';
+import { compareDealtPrograms, Random, sampleForm } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
-import { CODE, DATA, DEPTH, mapData, programOf } from '../../../../test/support/cases.ts';
-import { assemble, createMachine } from '../../src/index.ts';
+import { DATA, DEPTH } from '../../../../test/support/cases.ts';
+import { NO_FAULTS } from '../../../../test/support/engines.ts';
+import { scalarCompany, setRegisters, stageOf } from '../support/scenes.ts';
 import { HARTS } from '../support/suites.ts';
 import { MNEMONICS } from './mnemonics.ts';
 
 const { table, forms } = HARTS.find(({ extensions }) => extensions.includes('zvw'));
 const instructions = forms.filter(({ kind }) => kind === 'instruction');
-
-/** Enough for the translator to be used: it leaves the last thousand steps to the reference engine. */
-const STEP_LIMIT = 3000;
-const TRANSLATED = /^(vdscm|vlfc|vdsmacini)/;
 
 test('the table has the 68 forms of the draft', () => {
   expect(new Set(MNEMONICS).size).toBe(68);
@@ -18,11 +15,10 @@ test('the table has the 68 forms of the draft', () => {
 });
 
 /** Groups start at multiples of 8, so any LMUL is legal, and sources often overlap the destination. */
-function randomCode(random, mnemonic, isMasked) {
-  const form = instructions.find((it) => it.mnemonic === mnemonic);
+function randomCode(random, form) {
   const group = () => random.pick([8, 16, 24]);
   const groups = { vd: group(), vs1: group(), vs2: group(), vs3: group() };
-  const wanted = { ...groups, rs1: 10, uimm: random.below(9), vm: Number(!isMasked) };
+  const wanted = { ...groups, rd: 11, rs1: 10, uimm: random.below(9), vm: Number(random.chance(0.7)) };
   const fixed = Object.entries(wanted).filter(([name]) => form.pattern.fields.has(name));
   return sampleForm(table, form, random, Object.fromEntries(fixed)).bytes;
 }
@@ -63,49 +59,34 @@ function randomState(random, vlen, vtype) {
   };
 }
 
-function machinePair(vlen) {
-  return [{ engine: 'reference' }, { jitThreshold: 0 }].map((engine) =>
-    createMachine({ isa: 'rv32gcv_zvw', vlen, memory: 2 ** 24, ...engine }),
-  );
-}
+const stageAt = (vlen) => stageOf({ isa: 'rv32gcv_zvw', vlen });
 
-const referenceRuns = ({ statistics }) => [...statistics.byReference.values()].reduce((a, b) => a + b, 0);
-
-test.each([128, 1024])('VLEN %i: every mnemonic is executed, and both engines agree on it', (vlen) => {
-  const random = new Random(vlen);
-  const machines = machinePair(vlen);
-  const [reference, jit] = machines;
-  const [executed, translated] = [new Set(), new Set()];
-  const failures = [];
-  for (const mnemonic of MNEMONICS) {
-    for (let instance = 0; instance < (TRANSLATED.test(mnemonic) ? 3 * DEPTH : 1); instance++) {
-      const code = randomCode(random, mnemonic, instance % 3 === 1);
-      for (const machine of machines) {
-        machine.load(programOf(code), { bare: true });
-        if (/^v(lf|sf|ln)/.test(mnemonic)) mapData(machine);
-      }
-      const vtype = randomType(random, mnemonic);
-      for (let trial = 0; trial < 4; trial++) {
-        const state = randomState(random, vlen, vtype);
-        const [before, stepsBefore] = [referenceRuns(jit), reference.statistics.instructions];
-        const [expected, actual] = machines.map((machine) => {
-          for (const [name, value] of Object.entries(state)) machine.registers.set(name, value);
-          machine.pc = CODE;
-          return runToOutcome(machine, STEP_LIMIT);
-        });
-        const differences = machineDifferences(reference, jit);
-        if (expected !== actual) differences.push(`expected ${expected}, got ${actual}`);
-        if (differences.length > 0)
-          failures.push(`${mnemonic}, vtype ${vtype}, vl ${state.vl}: ${differences}`);
-        const hasRun = reference.pc === CODE + 4 && reference.statistics.instructions > stepsBefore;
-        if (hasRun) executed.add(mnemonic);
-        if (hasRun && referenceRuns(jit) === before) translated.add(mnemonic);
-      }
-    }
-  }
-  expect(failures.slice(0, 5).map((text) => text.slice(0, 600))).toEqual([]);
-  expect([...executed]).toEqual(MNEMONICS);
-  expect([...translated]).toEqual(MNEMONICS.filter((mnemonic) => TRANSLATED.test(mnemonic)));
+test.each([128, 1024])('VLEN %i: every form runs in random programs as it does by reference', (vlen) => {
+  const stage = stageAt(vlen);
+  const scene = (_first, random) => ({
+    ...stage,
+    piece(form) {
+      const vtype = randomType(random, form.mnemonic);
+      const length = random.pick(['vsetvli t0, zero', `vsetivli t0, ${random.below(8)}`]);
+      const pointer = form.syntax.includes('(') ? `li a0, ${DATA.start + 64}` : '';
+      return {
+        before: stage.code(`${length}, ${vtype}; ${pointer}`),
+        bytes: randomCode(random, form),
+        touchesMemory: pointer !== '',
+        randomise: (machine) => setRegisters(machine, randomState(random, vlen, vtype)),
+      };
+    },
+  });
+  const standard = table.instructions.filter(({ syntax }) => /^v(add|mul|sra|merge)\.v[vx]/.test(syntax));
+  const result = compareDealtPrograms({
+    seed: `zvw ${vlen}`,
+    forms: instructions,
+    company: [instructions, standard, scalarCompany(table)],
+    states: 3,
+    times: ({ details }) => (details.translate ? 3 * DEPTH : 1),
+    scene,
+  });
+  expect(result).toEqual(NO_FAULTS);
 });
 
 test('a loop that keeps changing vcsr, vnlcr and the shifts leaves both engines in the same state', () => {
@@ -118,15 +99,14 @@ test('a loop that keeps changing vcsr, vnlcr and the shifts leaves both engines 
       vlfcpa2c.v v8, (a0); addi a0, a0, 2
       vdscmacj.vs v8, v16; vdscmul.vv v12, v8, v20; vdsmac.vv v8, v20; vdscmacoi.vv v24, v12, v8
       j 1b`;
-  const machines = machinePair(256);
+  const { engines, load, code } = stageAt(256);
   const state = { ...randomState(new Random('loop'), 256, 0b10_000), a0: DATA.start, s0: 12345 };
-  for (const machine of machines) {
-    machine.load(programOf(assemble(source, { isa: 'rv32gcv_zvw' }).code), { bare: true });
-    mapData(machine);
-    for (const [name, value] of Object.entries(state)) machine.registers.set(name, value);
-    runToOutcome(machine, STEP_LIMIT);
-  }
-  expect(machineDifferences(...machines)).toEqual([]);
-  expect(machines[1].statistics.instructions).toBe(STEP_LIMIT);
-  expect(referenceRuns(machines[1])).toBeLessThan(STEP_LIMIT / 2);
+  engines.both((machine) => {
+    load(machine, code(source));
+    setRegisters(machine, state);
+  });
+  const steps = 3000;
+  expect(engines.run(steps)).toMatchObject({ ending: 'step-limit', differences: [] });
+  const byReference = [...engines.jit.statistics.byReference.values()].reduce((a, b) => a + b, 0);
+  expect(byReference).toBeLessThan(steps / 2);
 });

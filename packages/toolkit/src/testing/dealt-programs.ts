@@ -15,6 +15,8 @@ export interface Piece {
   readonly bytes: Uint8Array;
   /** What a branch skips. */
   readonly after?: Uint8Array;
+  /** If false, memory is compared only after the whole program, which is quicker. */
+  readonly touchesMemory?: boolean;
   /** Gives the registers random values under which it can run without `before`. */
   randomise(machine: Machine): void;
   /** Finishes a piece that holds an absolute address, once it is loaded. */
@@ -189,7 +191,8 @@ class DealtProgram {
       const state = this.stateFor(piece);
       engines.setState(state);
       this.goTo(piece.address);
-      this.note(`in '${piece.form.syntax}' alone`, engines.runAbout(1).differences);
+      const { differences } = engines.runAbout(1, { comparesData: piece.touchesMemory });
+      this.note(`in '${piece.form.syntax}' alone`, differences);
       return state;
     });
     for (const remove of removals) remove();

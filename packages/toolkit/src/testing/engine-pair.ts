@@ -55,14 +55,14 @@ export class EnginePair {
 
   /** Runs to an exact step limit. The fast engine takes the last thousand steps by reference. */
   run(maxSteps: number): Leg {
-    return this.compare(attempt(this.jit, { maxSteps }), { maxSteps });
+    return this.compare(attempt(this.jit, { maxSteps }), { maxSteps }, this.data);
   }
 
   /** Runs the fast engine until it first looks at its budget after `steps`, and the reference as far. */
-  runAbout(steps: number): Leg {
+  runAbout(steps: number, { comparesData = true } = {}): Leg {
     const maxSteps = steps + MOST_REGION_INSTRUCTIONS;
     const actual = attempt(this.jit, { maxSteps, shouldPause: () => true });
-    return this.compare(actual, { maxSteps: actual.steps ?? maxSteps });
+    return this.compare(actual, { maxSteps: actual.steps ?? maxSteps }, comparesData ? this.data : undefined);
   }
 
   /** Counts instructions on both engines. Returns a function that ends that. */
@@ -89,9 +89,9 @@ export class EnginePair {
     };
   }
 
-  private compare(actual: Attempt, options: RunOptions): Leg {
+  private compare(actual: Attempt, options: RunOptions, data?: MemoryRange): Leg {
     const expected = attempt(this.reference, options);
-    const differences = machineDifferences(this.reference, this.jit, this.data?.start, this.data?.size);
+    const differences = machineDifferences(this.reference, this.jit, data?.start, data?.size);
     differences.push(...(this.otherDifferences?.(this.reference, this.jit) ?? []));
     const [want, got] = [expected, actual].map(({ ending, steps }) =>
       steps === undefined ? ending : `${ending} after ${steps} steps`,

@@ -11,6 +11,8 @@ export interface ControlDialect {
   work(random: Random): string;
   /** Code that bails out, changes the mode or has no translation. */
   upset(random: Random): string;
+  /** Code whose results show a stale mode, or a stale copy of a register that `upset` writes. */
+  readonly sense: string;
   /** A branch that depends on the results of `work`. */
   branch(random: Random, label: string): string;
   /** Exactly four bytes that add `amount` to a register. */
@@ -80,17 +82,28 @@ class Writer {
     const lines: Lines[] = [
       ['again:', dialect.tick, this.several(3, () => this.callerStatement(callees))],
       callees.map((callee) => this.call([callee])),
+      [dialect.sense, this.call(['changer']), dialect.sense],
       random.chance(0.5) ? this.startRecursion() : [],
       random.chance(0.4) ? this.rewriteLeaf() : [],
       dialect.jump('again'),
       leaves.map((name) => this.leaf(name)),
       ['middle:', dialect.enter, this.several(2, () => this.callerStatement(leaves))],
       [dialect.leave, this.tailCall()],
+      ['changer:', dialect.enter, this.call([random.pick(leaves)]), this.changes(), dialect.leave],
+      dialect.returns[0],
       ['tail:', dialect.work(random), this.tailCall()],
       this.recursiveFunction(),
       ['.balign 4', 'versions:', dialect.add(2), dialect.add(3), 'spare:', '.long 0', this.tables],
     ];
     return { source: join(lines), leafLabels: this.leafLabels };
+  }
+
+  /** Upsets that differ from one tick to the next. */
+  private changes(): Lines {
+    const { dialect, random } = this;
+    return [0, 1, 3].map((mask) =>
+      this.nowAndThen(mask, [dialect.sense, dialect.upset(random), dialect.sense]),
+    );
   }
 
   private leaf(name: string): Lines {
@@ -114,7 +127,7 @@ class Writer {
       () => this.loop(COUNTER.leaf, () => this.choice(work)),
       () => this.tangle(),
       () => this.jumpTable(work),
-      () => dialect.upset(random),
+      () => [dialect.sense, dialect.upset(random), dialect.sense],
       () => this.nowAndThen(3, dialect.upset(random)),
       () => this.nowAndThen(31, dialect.trap),
       () => this.nowAndThen(3, dialect.addFourToLink),
@@ -238,6 +251,7 @@ class Writer {
   /** Once in every `mask + 1` ticks. */
   private nowAndThen(mask: number, body: Lines): Lines {
     const { dialect } = this;
+    if (mask === 0) return body;
     const skip = this.label();
     return [dialect.phase(0, mask), dialect.unlessPhaseIsZero(skip), body, `${skip}:`];
   }

@@ -4,8 +4,7 @@ import { imageProgram } from '@lanewise/toolkit/isa';
 export const CODE = 0x10000;
 export const DATA = { start: 0x20000, size: 0x2000 };
 
-/** LANEWISE_SOAK=10 tries ten times as many cases. */
-export const DEPTH = Number(process.env.LANEWISE_SOAK ?? 1);
+export { DEPTH } from '../../../../test/support/cases.ts';
 
 export function loadCode(machine, bytes) {
   machine.load(imageProgram([{ address: CODE, bytes }]), { bare: true });

@@ -1,11 +1,22 @@
 // npm runs this when it installs the repository from git. It knows nothing of the pnpm workspace, so the
 // packages are built into a node_modules of their own, where the root's `bin` entries point.
 
-import { cpSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Package, packagesOf, ROOT } from './support/workspace.ts';
 
 const OUTPUT = join(ROOT, 'dist');
+const STAMP = join(OUTPUT, '.built');
+
+/** npm prepares a git dependency twice: once after installing its tools, and again to pack it. */
+function isFresh(): boolean {
+  const builtAt = statSync(STAMP, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const sources = packagesOf().flatMap(({ folder }) => {
+    const inSource = readdirSync(join(folder, 'src'), { recursive: true, encoding: 'utf8' });
+    return [join(folder, 'package.json'), ...inSource.map((path) => join(folder, 'src', path))];
+  });
+  return sources.every((path) => statSync(path).mtimeMs < builtAt);
+}
 
 async function stage({ folder, manifest }: Package): Promise<void> {
   const { build } = await import('tsup');
@@ -19,7 +30,10 @@ async function stage({ folder, manifest }: Package): Promise<void> {
 }
 
 // pnpm runs it too, when it sets up a checkout, which has no use for the result.
-if (!/pnpm[^/\\]*$/.test(process.env.npm_execpath ?? '')) {
+const isUnderPnpm = /pnpm[^/\\]*$/.test(process.env.npm_execpath ?? '');
+
+if (!isUnderPnpm && !isFresh()) {
   rmSync(OUTPUT, { recursive: true, force: true });
   for (const each of packagesOf()) await stage(each);
+  writeFileSync(STAMP, '');
 }

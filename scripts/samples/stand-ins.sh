@@ -20,5 +20,9 @@ has_script() {
 }
 
 npx() {
-  "$@"
+  if [[ $1 == vitest ]]; then
+    ls -d "$LANEWISE_ROOT/${*: -1}"
+  else
+    "$@"
+  fi
 }

@@ -29,14 +29,19 @@ export interface MemorySnapshot {
  */
 export class Memory {
   readonly size: number;
+  /** @internal */
   readonly layout: Layout;
+  /** @internal */
   readonly wasm: WebAssembly.Memory;
   /** All of linear memory. `locate` gives offsets into it. */
   readonly linear: Uint8Array;
   readonly view: DataView;
-  /** Told of any change to the bytes or permissions of a page that `fetch` has read. */
+  /** @internal Told of any change to the bytes or permissions of a page that `fetch` has read. */
   onCodeChange: (start: number, end: number) => void = () => {};
-  /** Told of each access that `locate` lets through, and by a processor of each access to a bank. */
+  /**
+   * Told of each access that `locate` lets through, and by a processor of each access to a bank.
+   * @internal
+   */
   onAccess?: (address: number, size: number, access: 'read' | 'write', bank?: string) => void;
 
   private readonly addressMap = new AddressMap();
@@ -47,6 +52,7 @@ export class Memory {
   private readonly codePages = new Set<number>();
   private readonly formerCode = new FormerCode();
 
+  /** @internal */
   constructor(size: number, stateBytes = 0) {
     this.size = size;
     this.layout = planLayout(stateBytes, size);
@@ -72,7 +78,7 @@ export class Memory {
     return this.addressMap.find(address);
   }
 
-  /** The mapped parts of a range. */
+  /** @internal The mapped parts of a range. */
   regionsIn(start: number, size: number): Region[] {
     return this.addressMap.within(start, start + size);
   }
@@ -123,7 +129,7 @@ export class Memory {
     return this.layout.guest + start;
   }
 
-  /** Fills the tables for a range, so that even the first access to it stays in translated code. */
+  /** @internal Fills the tables for a range, so that even the first access to it stays in translated code. */
   warm(start: number, size: number): void {
     for (let page = pageOf(start); page <= pageOf(start + size - 1); page++) {
       if (this.readLimits[page] === 0) this.cacheLimits(page, 'read');
@@ -138,7 +144,7 @@ export class Memory {
     return this.linear.subarray(offset, offset + size);
   }
 
-  /** The offset in `linear` of instruction bytes. From here on, changes to them are reported. */
+  /** @internal The offset in `linear` of instruction bytes. From here on, changes to them are reported. */
   fetch(address: number, size: number): number {
     this.require(address, size, 'execute');
     for (let page = pageOf(address); page <= pageOf(address + size - 1); page++) this.watchCode(page);
@@ -160,7 +166,10 @@ export class Memory {
     this.linear.set(bytes, this.layout.guest + address);
   }
 
-  /** Unmaps everything, in time proportional to what was used. Changes to code wait for `checkCode`. */
+  /**
+   * Unmaps everything, in time proportional to what was used. Changes to code wait for `checkCode`.
+   * @internal
+   */
   clear(): void {
     for (const page of this.codePages) this.formerCode.add(page, this.codePage(page));
     for (const page of this.writtenPages) {
@@ -177,19 +186,24 @@ export class Memory {
     this.codePages.clear();
   }
 
-  /** Reports how code differs from what it was before `clear` or `restore`. Each run starts with this. */
+  /**
+   * Reports how code differs from what it was before `clear` or `restore`. Each run starts with this.
+   * @internal
+   */
   checkCode(): void {
     if (this.formerCode.isEmpty) return;
     const pages = this.formerCode.compare((page) => this.codePage(page), this.onCodeChange);
     for (const page of pages) this.watchCode(page);
   }
 
+  /** @internal */
   snapshot(): MemorySnapshot {
     const pages = new Map<number, Uint8Array>();
     for (const page of this.writtenPages) pages.set(page, this.pageBytes(page).slice());
     return { regions: [...this.regions], pages };
   }
 
+  /** @internal */
   restore({ regions, pages }: MemorySnapshot): void {
     this.clear();
     this.addressMap.replaceAll(regions);

@@ -10,13 +10,13 @@ npm() {
       done
       ;;
     start | test) has_script "$1" ;;
-    run) has_script "$2" ;;
+    run) has_script "$2" "$([[ ${3-} == --prefix ]] && echo "$4")" ;;
     *) echo "there is no stand-in for npm $1" && return 1 ;;
   esac
 }
 
 has_script() {
-  grep -q "^    \"$1\": " "$LANEWISE_ROOT/package.json" || { echo "there is no script $1" && return 1; }
+  grep -q "^    \"$1\": " "$LANEWISE_ROOT/${2-}/package.json" || { echo "there is no script $1" && return 1; }
 }
 
 npx() {

@@ -18,6 +18,7 @@ export default defineConfig({
   optimizeDeps: { exclude: ['@yowasp/clang'] },
   build: {
     assetsInlineLimit: 0,
+    license: { fileName: 'licences.md' },
     chunkSizeWarningLimit: 1000,
     reportCompressedSize: false,
     rolldownOptions: { checks: { pluginTimings: false } },

@@ -47,6 +47,20 @@ const CASES = [
   ['push l0, lr, l8; ld.w r0, (sp, 8); movi l8, 0; pop l0, lr, l8', { r16: 9 }, { r0: 9, r16: 9 }],
   ['mtcr r0, cr<1, 2>; mfcr r1, fcr', { r0: 1 << 27 }, { r1: 1 << 27, fcr: 1 << 27 }],
 
+  // The other length of forms that have two. A register above r15 needs the longer one.
+  ['addi r1, r0, 3; subi r2, r0, 8; addu r16, r0, r1', { r0: 5 }, { r1: 8, r2: ONES - 2, r16: 13 }],
+  ['lsri r16, r0, 4; asri r17, r0, 4', { r0: MIN + 0x10 }, { r16: 0x0800_0001, r17: 0xf800_0001 }],
+  ['revb r16, r0; revh r17, r0', { r0: 0x1234_5678 }, { r16: 0x7856_3412, r17: 0x3412_7856 }],
+  ['cmphs r16, r17; mvc r0; cmplt r17, r16; mvcv r18; cmpne r16, r16', { r16: ONES, r17: 1, c: 0 }, { r0: 1, r18: 1, c: 0 }],
+  ['cmphsi r16, 300; mvc r0; cmplti r16, 300; mvc r1; cmpnei r16, 299', { r16: 300 }, { r0: 1, r1: 0, c: 1 }],
+  ['tst r16, r17; mvc r0; btsti r16, 9; mvc r1; tstnbz r16', { r16: 0x0101_0001, r17: 1 }, { r0: 1, r1: 0, c: 0 }],
+  ['br32 1f; movi r0, 1; 1: setc; bt32 2f; movi r1, 1; 2: bf32 3f; movi r2, 1; 3: nop', {}, { r0: 0, r1: 0, r2: 1 }],
+  ['clrc; bt32 1f; movi r0, 1; 1: bf32 2f; movi r1, 1; 2: nop', {}, { r0: 1, r1: 0 }],
+  ['lrw r16, 1f; jmp r16; movi r0, 1; 1: nop', {}, { r0: 0 }],
+  ['mov r17, lr; lrw r16, 1f; jsr r16; movi r0, 1; 1: subu r1, r16, lr; mov lr, r17', {}, { r0: 0, r1: 2 }],
+  ['lrw r16, data; ld.w r17, (r16, 8); st.w r17, (r16, 4); ld.b r0, (r16, 4)', {}, { r17: 3, r0: 3 }],
+  ['push r4-r5, lr; ld.w r0, (sp, 4); movi r4, 0; movi r5, 0; pop r4-r5, lr', { r4: 8, r5: 9 }, { r0: 9, r4: 8, r5: 9 }],
+
   ['pkg r2, r0, 8, r1, 4; dexti r3, r0, r1, 8', { r0: 0x1122_3344, r1: 0x5566_7788 }, { r2: 0x6778_2233, r3: 0x8811_2233 }],
   ['narl r2, r0, r1; narhx r3, r0, r1', { r0: 0x1122_3344, r1: 0x5566_7788 }, { r2: 0x6688_2244, r3: 0x5511_7733 }],
   ['mulaca.s16.s r1, r0, r0', { r0: 0x8000_8000, r1: ONES }, { r1: MAX }],
@@ -58,6 +72,11 @@ const CASES = [
   ['lrw r0, data; vlde.16 vr0, (r0, vr1)', { vr1: 0x0008_0002 }, { vr0: 0xf0f1_f0f1_f0f1_f0f1_f0f1_f0f1_0003_8283n }],
   ['vpkg.32.4 vr0, vr4, 0, 2', { vr4: 1, vr5: 2, vr6: 3, vr7: 4 }, { vr0: 0x2_00000001n << 64n, vr1: 0x4_00000003n }],
   ['vins.32.3 vr0, vr4, 3, 1', { vr4: 7n << 96n, vr5: 0x9_00000008n }, { vr0: 7n << 32n, vr1: 8n << 32n, vr2: 9n << 32n }],
+  ['vins.8.3 vr0, vr4, 1, 9', { vr4: 0x0403_0201 }, { vr0: 2n << 72n, vr1: 3n << 72n, vr2: 4n << 72n, vr3: 0 }],
+  ['vins.8.4 vr0, vr4, 0, 9', { vr4: 0x0403_0201 }, { vr0: 1n << 72n, vr1: 2n << 72n, vr2: 3n << 72n, vr3: 4n << 72n }],
+  ['vpkg.8.3 vr0, vr4, 1, 9', { vr4: 0x100, vr5: 0x200, vr6: 0x300, vr7: 0x400 }, { vr0: 0x03_0201n << 72n }],
+  ['vpkg.8.4 vr0, vr4, 1, 9', { vr4: 0x100, vr5: 0x200, vr6: 0x300, vr7: 0x400 }, { vr0: 0x0403_0201n << 72n }],
+  ...[5n, 20n, 40n, 60n].map((n) => [`vshri.s64 vr0, vr1, ${n}`, { vr1: 1n << 63n }, { vr0: 2n ** 64n - 2n ** (63n - n) }]),
   ['vmaski.8.h vr0, 1', { vr0: 0x1234 }, { vr0: (0xffn << 64n) | 0x1234n }],
   ['lrw r0, data; vstx.8 vr0, (r0), r1; ld.w r2, (r0)', { vr0: 0x11_2233, r1: 2 }, { r2: 0x8283_2233 }],
 ];

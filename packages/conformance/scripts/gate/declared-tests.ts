@@ -17,6 +17,7 @@ const FILES: Readonly<Record<string, readonly string[]>> = {
     'arm-mm/test/scalable-programs.peer.test.ts',
     'arm-mm/test/multi-vector.test.ts',
     'arm-mm/test/scalable.test.ts',
+    'arm-mm/test/system.test.ts',
   ],
   c66x: [
     'conformance/test/arithmetic/c66x.test.ts',

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine, StepLimitError } from '../src/index.ts';
+import { SMALL } from './support/states.ts';
 
 const ENGINES = [{ engine: 'reference' }, { engine: 'jit' }, { engine: 'jit', jitThreshold: 0 }];
 
@@ -13,7 +14,7 @@ done: mov x0, x1
 
 describe.each(ENGINES)('%j', (options) => {
   function load(source, more = {}) {
-    const machine = createMachine({ ...options, ...more });
+    const machine = createMachine({ ...SMALL, ...options, ...more });
     machine.load(assemble(source, { fileName: 'test.s' }));
     return machine;
   }
@@ -141,11 +142,13 @@ describe.each(ENGINES)('%j', (options) => {
       machine.restore(snapshot);
       expect(counter.read()[0]).toBe(3000n);
 
-      const other = createMachine(options);
+      const other = createMachine({ ...SMALL, ...options });
       other.restore(snapshot);
       other.run({ maxSteps: 4 });
       expect(other.registers.get('x1')).toBe(3003n);
-      expect(() => createMachine({ vl: 256 }).restore(snapshot)).toThrow('but this is arm-mm vl=256');
+      expect(() => createMachine({ ...SMALL, vl: 256 }).restore(snapshot)).toThrow(
+        'but this is arm-mm vl=256',
+      );
     });
 
     test('code that is written over runs as its new self, even in a running caller', () => {

@@ -1,13 +1,14 @@
 // SME2 instructions, with results worked out from the pseudocode: a second source beside QEMU's vectors.
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine } from '../src/index.ts';
+import { SMALL } from './support/states.ts';
 
 const LANES = { b: Int8Array, h: Int16Array, s: Int32Array, d: BigInt64Array };
 
 describe.each(['jit', 'reference'])('on %s', (engine) => {
   /** Runs code in streaming mode, with `inputs` in z0 and the registers after it. */
   function run(code, inputs = [], svl = 128) {
-    const machine = createMachine({ engine, svl, jitThreshold: 0 });
+    const machine = createMachine({ ...SMALL, engine, svl, jitThreshold: 0 });
     const loads = inputs.map((_, r) => `ldr z${r}, [x${r}]`).join('; ');
     machine.load(assemble(`f: smstart; ${loads}; ${code}; ret`));
     machine.call('f', ...inputs.map((lanes) => machine.alloc(lanes)));

@@ -2,9 +2,10 @@ import { Random } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
 import { assemble, createMachine } from '../src/index.ts';
 import { RUNTIME } from '../src/runtime.ts';
+import { SMALL } from './support/states.ts';
 
 function load(source, options = {}) {
-  const machine = createMachine(options);
+  const machine = createMachine({ ...SMALL, ...options });
   machine.load(assemble(source, options));
   return machine;
 }

@@ -1,11 +1,12 @@
 import { Random } from '@lanewise/toolkit/testing';
 import { expect, test } from 'vitest';
+import { SMALL } from '../../../test/support/cases.ts';
 import { assemble, createMachine, disassemble } from '../src/index.ts';
 
 const listing = (source, options) => disassemble(assemble(source, options).code).map(({ text }) => text);
 
 function run(source, options) {
-  const machine = createMachine(options);
+  const machine = createMachine({ ...SMALL, ...options });
   machine.load(assemble(source, options));
   machine.run();
   return machine.registers;

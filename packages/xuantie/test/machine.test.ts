@@ -1,9 +1,10 @@
 import { bytesToHex } from '@lanewise/toolkit/isa';
 import { describe, expect, test } from 'vitest';
+import { SMALL } from '../../../test/support/cases.ts';
 import { assemble, createMachine, disassemble } from '../src/index.ts';
 
 function loaded(source, options = {}) {
-  const machine = createMachine(options);
+  const machine = createMachine({ ...SMALL, ...options });
   machine.load(assemble(source));
   return machine;
 }

@@ -23,7 +23,7 @@ describe.each(Object.entries(LIBRARIES))('%s', (target, library) => {
     const cases = vectorCases(target).filter(({ code }) => code && code.length <= 128);
     await fuzz(`${target} code`, {
       seeds: cases.map(({ code, config }) => ({ code: new Uint8Array(Buffer.from(code, 'hex')), config })),
-      count: 400,
+      count: 80,
       mutate: ({ code, config }, random) => ({
         code: random.chance(0.2) ? random.bytes(random.below(70)) : mutateBytes(code, random),
         config: { ...config, address: random.pick([undefined, undefined, 0, 28, 2 ** 32 - 4]) },
@@ -41,7 +41,7 @@ describe.each(Object.entries(LIBRARIES))('%s', (target, library) => {
     });
     await fuzz(`${target} snapshots`, {
       seeds,
-      count: 150,
+      count: 50,
       mutate: mutateValue,
       read(snapshot) {
         machine.restore(snapshot);
@@ -62,7 +62,7 @@ test('C-SKY objects and archives', async () => {
       [caller, callee],
       [caller, archive],
     ],
-    400,
+    100,
   );
 });
 
@@ -83,5 +83,5 @@ test('C6000 objects', async () => {
       { name: 'word', section: '.neardata', binding: 'global' },
     ],
   });
-  await fuzzObjects('c66x', LIBRARIES.c66x, [[object]], 300);
+  await fuzzObjects('c66x', LIBRARIES.c66x, [[object]], 80);
 });

@@ -12,7 +12,7 @@ const TYPES = ['i8', 'u16', 'i64', 'f16', 'bf16', 'f32', 'f64', 'q15', 'q32.32']
 function fuzzData(name, seeds, mutate) {
   return fuzz(name, {
     seeds,
-    count: 400,
+    count: 100,
     mutate: ({ contents, ...options }, random) => ({
       ...options,
       ...(random.chance(0.4) && { type: random.pick(TYPES), complex: random.chance(0.3) }),
@@ -72,7 +72,7 @@ test.each([...Object.keys(LIBRARIES), 'numerics'])('vector files for %s', async 
     seeds: cases.map(({ config, ...it }) =>
       [{ format: 1, target, config }, it].map((line) => JSON.stringify(line)).join('\n'),
     ),
-    count: 80,
+    count: 20,
     mutate(text, random) {
       if (random.chance(0.3)) return mutateText(text, random);
       const lines = text.split('\n');

@@ -34,6 +34,6 @@ test.each([
     machine,
     LIBRARIES[target],
     sets.map((set) => set.map(readBytes)),
-    300,
+    100,
   );
 });

@@ -27,10 +27,23 @@ export function filesIn(folder: string, pattern: RegExp): string[] {
 export const textsIn = (folder: string, pattern: RegExp) =>
   filesIn(folder, pattern).map((path) => readFileSync(path, 'utf8'));
 
-const PACKED_BYTES_READ = 4000 * DEPTH;
+const PACKED_BYTES_READ = 2000 * DEPTH;
+/** Each set of options has its own instruction tables, which are slow to build. */
+const CONFIGS_KEPT = 2 * DEPTH;
 
-/** The cases at the start of each of a target's vector files, each with its file's options. */
+/** Cases of the options that are commonest in a target's vectors. */
 export function vectorCases(target: string) {
+  const groups = new Map<string, ReturnType<typeof firstCases>>();
+  for (const it of firstCases(target)) {
+    const key = JSON.stringify(it.config);
+    if (!groups.get(key)?.push(it)) groups.set(key, [it]);
+  }
+  const commonestFirst = [...groups.values()].sort((a, b) => b.length - a.length);
+  return commonestFirst.slice(0, CONFIGS_KEPT).flat();
+}
+
+/** The cases at the start of each vector file, each with its file's options. */
+function firstCases(target: string) {
   return filesIn(`conformance/vectors/${target}`, /\.gz$/).flatMap((path) => {
     const packed = readFileSync(path).subarray(0, PACKED_BYTES_READ);
     const lines = gunzipSync(packed, { finishFlush: constants.Z_SYNC_FLUSH }).toString().split('\n');

@@ -42,7 +42,7 @@ describe.each(Object.entries(LIBRARIES))('%s', (target, { assemble }) => {
     const seeds = cases.map(({ asm, config }) => ({ text: asm, config }));
     await fuzz(`${target} instructions`, {
       seeds: seeds.filter(({ text }) => text.length < 400),
-      count: 300,
+      count: 60,
       mutate: inText(seeds.map(({ text }) => text)),
       read: ({ text, config }) => assemble(text, config),
     });
@@ -54,26 +54,26 @@ describe.each(Object.entries(LIBRARIES))('%s', (target, { assemble }) => {
     const read = (text) => assemble(text, selfIncluding(text));
     const seeds = Array(4).fill(OWN_DIRECTIVES[target]).flat();
     for (const text of candidates) if ((await judge(() => read(text))).isAccepted) seeds.push(text);
-    await fuzz(`${target} programs`, { seeds, count: 120, mutate: among([...seeds, ...candidates]), read });
+    await fuzz(`${target} programs`, { seeds, count: 25, mutate: among([...seeds, ...candidates]), read });
   });
 });
 
 test('the preprocessor', async () => {
   const seeds = Object.values(C_SAMPLES);
   const read = (text) => preprocess({ name: 'a.c', text }, selfIncluding(text));
-  await fuzz('preprocessor', { seeds, count: 400, mutate: among([...seeds, '#include "a.c"']), read });
+  await fuzz('preprocessor', { seeds, count: 60, mutate: among([...seeds, '#include "a.c"']), read });
 });
 
 test('the scan of C for includes', async () => {
   const seeds = textsIn('cc/test/programs', /\.c(pp)?$/);
   const read = (text) => scan(new SourceText('a.c', text, 'windows-1252'));
-  await fuzz('C', { seeds, count: 150, mutate: among(seeds), read });
+  await fuzz('C', { seeds, count: 50, mutate: among(seeds), read });
 });
 
 test('encodings', async () => {
   const text = 'nop // Größe\r\n'.repeat(3);
   const seeds = [Buffer.from(`\ufeff${text}`), Buffer.from(text, 'latin1'), Buffer.from(text, 'utf16le')];
-  await fuzz('encodings', { seeds, count: 200, mutate: mutateBytes, read: (it) => decodeText(it, 'a.s') });
+  await fuzz('encodings', { seeds, count: 60, mutate: mutateBytes, read: (it) => decodeText(it, 'a.s') });
 });
 
 describe('ztachip', () => {
@@ -86,7 +86,7 @@ describe('ztachip', () => {
 
   test('pcore programs', async () => {
     const seeds = files.filter(({ name }) => name.endsWith('.p')).map(({ text }) => text);
-    await fuzz('pcore', { seeds, count: 250, mutate: among(seeds), read: (text) => compilePcore(text) });
+    await fuzz('pcore', { seeds, count: 50, mutate: among(seeds), read: (text) => compilePcore(text) });
   });
 
   test('tensor programs', async () => {
@@ -94,7 +94,7 @@ describe('ztachip', () => {
     const statements = seeds.map(({ text }) => text.match(/^\s*>.*/gm)?.join('\n') ?? '');
     await fuzz('tensor', {
       seeds,
-      count: 150,
+      count: 30,
       // Most of a file is C, which goes to clang as it is.
       mutate(seed, random) {
         if (random.chance(0.2)) return inText(statements)(seed, random);

@@ -1,11 +1,14 @@
 // npm runs this when it installs the repository from git. It knows nothing of the pnpm workspace, so the
 // packages are built into a node_modules of their own, where the root's `bin` entries point.
 
+import { execFile } from 'node:child_process';
 import { cpSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { type Package, packagesOf, ROOT } from './support/workspace.ts';
 
 const OUTPUT = join(ROOT, 'dist');
+const TSUP = join(ROOT, 'node_modules/tsup/dist/cli-default.js');
 const STAMP = join(OUTPUT, '.built');
 
 /** npm prepares a git dependency twice: once after installing its tools, and again to pack it. */
@@ -19,14 +22,13 @@ function isFresh(): boolean {
 }
 
 async function stage({ folder, manifest }: Package): Promise<void> {
-  const { build } = await import('tsup');
   const destination = join(OUTPUT, 'node_modules', manifest.name);
   const copied = manifest.files.filter((path) => !/^(!|src$|dist$)/.test(path));
   for (const path of ['package.json', ...copied]) {
     cpSync(join(folder, path), join(destination, path), { recursive: true });
   }
-  process.chdir(folder);
-  await build({ outDir: join(destination, 'dist'), dts: false, silent: true });
+  const flags = ['--no-dts', '--out-dir', join(destination, 'dist')];
+  await promisify(execFile)(process.execPath, [TSUP, ...flags], { cwd: folder });
 }
 
 // pnpm runs it too, when it sets up a checkout, which has no use for the result.
@@ -34,6 +36,6 @@ const isUnderPnpm = /pnpm[^/\\]*$/.test(process.env.npm_execpath ?? '');
 
 if (!isUnderPnpm && !isFresh()) {
   rmSync(OUTPUT, { recursive: true, force: true });
-  for (const each of packagesOf()) await stage(each);
+  await Promise.all(packagesOf().map(stage));
   writeFileSync(STAMP, '');
 }

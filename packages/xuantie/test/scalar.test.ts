@@ -56,6 +56,7 @@ const CASES = [
   ['tst r16, r17; mvc r0; btsti r16, 9; mvc r1; tstnbz r16', { r16: 0x0101_0001, r17: 1 }, { r0: 1, r1: 0, c: 0 }],
   ['br32 1f; movi r0, 1; 1: setc; bt32 2f; movi r1, 1; 2: bf32 3f; movi r2, 1; 3: nop', {}, { r0: 0, r1: 0, r2: 1 }],
   ['clrc; bt32 1f; movi r0, 1; 1: bf32 2f; movi r1, 1; 2: nop', {}, { r0: 1, r1: 0 }],
+  ['lrw r16, [1f]; br 2f; .align 2; 1: .long 0x12345678; 2: nop', {}, { r16: 0x1234_5678 }],
   ['lrw r16, 1f; jmp r16; movi r0, 1; 1: nop', {}, { r0: 0 }],
   ['mov r17, lr; lrw r16, 1f; jsr r16; movi r0, 1; 1: subu r1, r16, lr; mov lr, r17', {}, { r0: 0, r1: 2 }],
   ['lrw r16, data; ld.w r17, (r16, 8); st.w r17, (r16, 4); ld.b r0, (r16, 4)', {}, { r17: 3, r0: 3 }],

@@ -44,7 +44,7 @@ const context = createContext({ action: undefined });
 const callAction = new Script('action()');
 
 /** A value that reached a message without being checked. */
-const LEAKED_VALUE = /\[object \w+\]|\bNaN (bytes|bits|[KMG]iB)|0xNaN|:undefined\b|:NaN\b/;
+const LEAKED_VALUE = /\[object \w+\]|\bNaN (bytes|bits|[KMG]iB)|0xNaN|^\S*:(undefined|NaN)\b/;
 
 /** Runs `action` within the budget. A hang after its first `await` is not stopped, only timed. */
 export async function judge(action: () => unknown, { seconds, bytes } = BUDGET): Promise<Verdict> {

@@ -69,6 +69,8 @@ function disassembling(toolchain: Toolchain): Row {
       const commands = [ours(toolchain, 'disasm', image), llvmMc(toolchain, '--disassemble', bytes)];
       const results = bestOf(RUNS, commands, 'cpuSeconds');
 
+      const [mine, theirs] = results.map(({ output }) => output.split('\n').length);
+      if (Math.abs(mine - theirs) > 1) throw new Error(`we print ${mine} lines, and LLVM ${theirs}`);
       const asPrinted = toolchain === RISCV ? '.option exact\n' : '';
       writeFileSync(printed, asPrinted + results[0].output.replace(LISTING_MARGIN, ''));
       build(...assembleByLlvm(toolchain, printed));

@@ -2,6 +2,7 @@
 
 import { CodeCache } from './launch/code-cache.ts';
 import { ModuleLoader } from './launch/module-loader.ts';
+import { optimiseLate } from './launch/optimiser.ts';
 
 export { cacheFolder } from './launch/cache-folder.ts';
 
@@ -16,6 +17,7 @@ const LONGEST_LESSON_MICROSECONDS = 1_500_000;
  * require('@lanewise/toolkit/launch').launch(require.resolve('../dist/cli.cjs'));
  */
 export async function launch(entry: string): Promise<void> {
+  optimiseLate();
   const argv = process.argv.slice(2);
   const cache = new CodeCache(entry);
   const updateCache = (): void => {

@@ -3,8 +3,9 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { CodeCache } from './code-cache.ts';
+import { withUsualFlags } from './optimiser.ts';
 
-/** Each takes several milliseconds to load, and most runs that require it never use it. */
+/** Commander requires the first but never uses it here, and the second is watched for changes of flags. */
 const LOADED_ON_USE = ['node:child_process', 'node:v8'];
 
 const CHUNK = /^\.\.?\/.*\.c?js$/;
@@ -23,6 +24,7 @@ export interface LoaderParts {
 export class ModuleLoader {
   private readonly parts: LoaderParts;
   private readonly modules = new Map<string, { exports: unknown }>();
+  private readonly builtIns = new Map<string, object>();
   /** By folder and name. Many chunks of a package require the same few packages. */
   private readonly paths = new Map<string, string>();
 
@@ -48,13 +50,18 @@ export class ModuleLoader {
   private require(name: string, parent: string): unknown {
     if (CHUNK.test(name)) return this.load(join(dirname(parent), name));
     if (!isBuiltin(name)) return this.load(this.resolve(name, parent));
-    const nodeRequire = createRequire(parent);
-    if (!LOADED_ON_USE.includes(name)) return nodeRequire(name);
+    if (!LOADED_ON_USE.includes(name)) return this.builtIn(name, parent);
     const get = (_: object, member: string | symbol): unknown => {
       if (member === 'setFlagsFromString') this.parts.beforeFlagsChange();
-      return nodeRequire(name)[member];
+      return Reflect.get(this.builtIn(name, parent), member);
     };
     return new Proxy({}, { get });
+  }
+
+  private builtIn(name: string, parent: string): object {
+    const exports = this.builtIns.get(name) ?? withUsualFlags<object>(() => createRequire(parent)(name));
+    this.builtIns.set(name, exports);
+    return exports;
   }
 
   private resolve(name: string, parent: string): string {

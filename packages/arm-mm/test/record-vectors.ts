@@ -4,13 +4,13 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { bytesToHex, bytesToValue, hex } from '@lanewise/toolkit/isa';
+import { bytesToHex, bytesToValue, hex, Trap, wordToBytes } from '@lanewise/toolkit/isa';
 import { Random } from '@lanewise/toolkit/testing';
 import { instructionTable } from '../src/instructions/index.ts';
 import { isBeyondOldQemu } from './support/groups.ts';
 import { CaseRunner } from './support/qemu-cases.ts';
 import { IS_RECENT_QEMU, QEMU_VERSION, runOnQemu } from './support/qemu-harness.ts';
-import { DATA, legalModes } from './support/states.ts';
+import { DATA, DATA_BYTES, legalModes } from './support/states.ts';
 
 /** Each form gets a case at each length, in the first or last of its legal modes. */
 const ROUNDS = [
@@ -18,8 +18,7 @@ const ROUNDS = [
   { vectorBytes: 32, mode: -1 },
   { vectorBytes: 64, mode: 0 },
 ];
-/** A case is the best of this many. */
-const CANDIDATES = 6;
+const MOST_CANDIDATES = 16;
 /** Memory on each side of an access, which must not change. */
 const MARGIN = 8;
 
@@ -50,20 +49,44 @@ function watchAccesses({ machine }) {
   return accesses;
 }
 
-/** The best case does the most, and has operands that no earlier case of the form had. */
-function chooseCase(scout, accesses, form, random, earlier) {
-  const operands = ({ word }) => Object.entries(form.pattern.extract([Buffer.from(word).readInt32LE()]));
-  const seen = new Set(earlier.flatMap(operands).map(String));
-  const candidates = Array.from({ length: CANDIDATES }).flatMap(() => {
-    accesses.length = 0;
-    const trial = scout.runRandom(form, random);
-    if (!trial) return [];
-    const effects = changedRegisters(scout, trial.record, trial.ours).length + accesses.length;
-    const fresh = operands(trial).filter((operand) => operand[1] !== 0 && !seen.has(String(operand)));
-    return { trial, merit: effects === 0 ? -1 : fresh.length + Math.min(effects, 2) };
+/** The state that a word leaves, from fresh data. Undefined if it traps. */
+function outcomeOf(scout, trial) {
+  if (trial.wantsChecksum) scout.machine.memory.write(DATA.start, DATA_BYTES);
+  try {
+    return scout.run(trial);
+  } catch (error) {
+    if (error instanceof Trap) return undefined;
+    throw error;
+  }
+}
+
+/** Those of the fields that the case would catch being ignored. */
+function fieldsShown(scout, { pattern }, trial, names) {
+  const fields = pattern.extract([Buffer.from(trial.word).readInt32LE()]);
+  return names.filter((name) => {
+    const word = wordToBytes(pattern.insert({ ...fields, [name]: 0 }), 4);
+    return fields[name] !== 0 && !outcomeOf(scout, { ...trial, word })?.ours.equals(trial.ours);
   });
-  const [best] = candidates.sort((a, b) => b.merit - a.merit);
-  return best && withoutBystanders(scout, best.trial);
+}
+
+/** Looks for a case that does something, and shows the fields that the form's earlier cases do not. */
+function chooseCase(scout, accesses, form, random, earlier) {
+  const wanted = [...form.pattern.fields.keys()].filter(
+    (name) => !earlier.some((it) => it.shown.includes(name)),
+  );
+  let best = { merit: -1 };
+  for (let tries = 0; tries < MOST_CANDIDATES && best.merit <= wanted.length; tries++) {
+    const full = scout.runRandom(form, random);
+    if (!full) return undefined;
+    accesses.length = 0;
+    const trial = outcomeOf(scout, withoutBystanders(scout, full));
+    const effects = trial.wantsChecksum ? accesses : changedRegisters(scout, trial.record, trial.ours);
+    const isActive = effects.length > 0;
+    const shown = isActive ? fieldsShown(scout, form, trial, wanted) : [];
+    const merit = shown.length + Number(isActive);
+    if (merit > best.merit) best = { ...trial, shown, merit };
+  }
+  return best;
 }
 
 /** Adds the memory around the accesses, before and after. QEMU's checksum vouches for it. */
@@ -112,7 +135,7 @@ function recordAll(folder) {
         });
       const results = runOnQemu(cases, svcr, vectorBytes, folder);
       for (const [i, trial] of cases.entries()) {
-        chosen.get(trial.form).push({ word: trial.word, vector: toVector(runner, trial, results[i]) });
+        chosen.get(trial.form).push({ shown: trial.shown, vector: toVector(runner, trial, results[i]) });
       }
     }
   }

@@ -90,6 +90,13 @@ export function suitOperands(state: ReturnType<typeof randomState>, text: string
   const [, base] = /\[(x\d+|sp)/.exec(text) ?? [];
   if (mayFault && base) state.set(base, BigInt(DATA.start + DATA.size - 8 * random.below(vectorBytes / 2)));
 
+  // Otherwise the tries that do not fault are mostly those with no active element.
+  if (base && /\bpn\d/.test(text)) {
+    const [, index] = /, (x\d+)[,\]]/.exec(text.slice(text.indexOf('['))) ?? [];
+    if (index) state.set(index, BigInt.asUintN(64, BigInt(random.below(80) - 16)));
+    state.set(base, BigInt(DATA.start + 0x4000 + 16 * random.below(0x400)));
+  }
+
   const [, scalar, vector, size, extend] = /\[(\w+, )?z(\d+)\.([sd])(, [su]xtw)?/.exec(text) ?? [];
   if (!vector || !/^(ld|st)/.test(text)) return;
   const address = () => (mayFault && random.chance(0.1) ? 0 : DATA.start) + 8 * random.below(0x400);

@@ -1,43 +1,43 @@
 import {
+  absolute,
   dataField,
   type ElfArchitecture,
+  type RelocationEncoding,
   type RelocationField,
+  type RelocationFormula,
   type RelocationMarker,
   type RelocationRange,
+  type RelocationRow,
   type RelocationRule,
-  type RelocationTerms,
+  relative,
   relocationField,
   relocationRange,
+  rulesOfRows,
 } from '@lanewise/toolkit/isa';
 
 // Numbers, names and formulas are those of "ELF for the Arm 64-bit Architecture".
-
-type Formula = (terms: RelocationTerms) => bigint;
-type Encoding = Pick<RelocationRule, 'field' | 'range' | 'alignment'>;
-type Row = readonly [type: number, name: string, formula: Formula, encoding: Encoding];
 
 const INSTRUCTION_BYTES = 4;
 
 const page = (address: bigint): bigint => address & ~0xfffn;
 
-const absolute: Formula = ({ S, A }) => S + A;
-const relative: Formula = ({ S, A, P }) => S + A - P;
-const pageRelative: Formula = ({ S, A, P }) => page(S + A) - page(P);
-const fromGot: Formula = ({ S, A, GOT }) => S + A - GOT;
+const pageRelative: RelocationFormula = ({ S, A, P }) => page(S + A) - page(P);
+const fromGot: RelocationFormula = ({ S, A, GOT }) => S + A - GOT;
 /** A branch to a weak symbol that nothing defines goes to the next instruction. */
-const branchTarget: Formula = (terms) => (terms.isAbsent ? BigInt(INSTRUCTION_BYTES) : relative(terms));
+const branchTarget: RelocationFormula = (terms) =>
+  terms.isAbsent ? BigInt(INSTRUCTION_BYTES) : relative(terms);
 
-const entry: Formula = ({ G }) => G;
-const entryRelative: Formula = ({ G, P }) => G - P;
-const entryPageRelative: Formula = ({ G, P }) => page(G) - page(P);
-const entryFromGot: Formula = ({ G, GOT }) => G - GOT;
-const entryFromGotPage: Formula = ({ G, GOT }) => G - page(GOT);
+const entry: RelocationFormula = ({ G }) => G;
+const entryRelative: RelocationFormula = ({ G, P }) => G - P;
+const entryPageRelative: RelocationFormula = ({ G, P }) => page(G) - page(P);
+const entryFromGot: RelocationFormula = ({ G, GOT }) => G - GOT;
+const entryFromGotPage: RelocationFormula = ({ G, GOT }) => G - page(GOT);
 
 const signed = (bits: number): RelocationRange => relocationRange('signed', bits);
 const unsigned = (bits: number): RelocationRange => relocationRange('unsigned', bits);
 const eitherSign = (bits: number): RelocationRange => relocationRange('either', bits);
 
-function data(bytes: number, range?: RelocationRange): Encoding {
+function data(bytes: number, range?: RelocationRange): RelocationEncoding {
   return { field: dataField(bytes), range };
 }
 
@@ -46,34 +46,34 @@ function immediate(high: number, low: number, at: number): RelocationField {
 }
 
 /** A branch or a literal load: a signed count of instructions, `bits` wide. */
-function wordOffset(bits: number, at: number): Encoding {
+function wordOffset(bits: number, at: number): RelocationEncoding {
   return { field: immediate(bits + 1, 2, at), range: signed(bits + 2), alignment: INSTRUCTION_BYTES };
 }
 
 /** ADR and ADRP: 21 bits from bit `low` up, split into immlo and immhi. */
-function adr(low: number, range?: RelocationRange): Encoding {
+function adr(low: number, range?: RelocationRange): RelocationEncoding {
   const immlo = { high: low + 1, low, at: 29 };
   const immhi = { high: low + 20, low: low + 2, at: 5 };
   return { field: relocationField(INSTRUCTION_BYTES, immlo, immhi), range };
 }
 
 /** ADD, or a load or store of `bytes`: the offset within a page, scaled. */
-function pageOffset(bytes: number): Encoding {
+function pageOffset(bytes: number): RelocationEncoding {
   return { field: immediate(11, Math.log2(bytes), 10), alignment: bytes };
 }
 
 /** A 64-bit load at an offset of up to 32 KiB. */
-function tableOffset(): Encoding {
+function tableOffset(): RelocationEncoding {
   return { field: immediate(14, 3, 10), range: unsigned(15), alignment: 8 };
 }
 
 /** MOVZ or MOVK of one 16-bit group. */
-function move(group: number, range?: RelocationRange): Encoding {
+function move(group: number, range?: RelocationRange): RelocationEncoding {
   return { field: immediate(16 * group + 15, 16 * group, 5), range };
 }
 
 /** MOVZ for a value of zero or more, and MOVN of the inverse for a negative one. A MOVK stays as it is. */
-function signedMove(group: number, range?: RelocationRange): Encoding {
+function signedMove(group: number, range?: RelocationRange): RelocationEncoding {
   const imm16 = move(group).field;
   const opc = immediate(1, 0, 29);
   const [MOVN, MOVZ, MOVK] = [0b00n, 0b10n, 0b11n];
@@ -86,7 +86,7 @@ function signedMove(group: number, range?: RelocationRange): Encoding {
   return { field: { ...imm16, write }, range };
 }
 
-function directRows(): Row[] {
+function directRows(): RelocationRow[] {
   return [
     [257, 'ABS64', absolute, data(8)],
     [258, 'ABS32', absolute, data(4, eitherSign(32))],
@@ -132,8 +132,8 @@ function directRows(): Row[] {
 }
 
 /** These find an entry of the global offset table that holds S + A. */
-function gotRows(): Row[] {
-  return [
+function gotRows(): RelocationRow[] {
+  const rows: RelocationRow[] = [
     [300, 'MOVW_GOTOFF_G0', entryFromGot, signedMove(0, signed(17))],
     [301, 'MOVW_GOTOFF_G0_NC', entryFromGot, move(0)],
     [302, 'MOVW_GOTOFF_G1', entryFromGot, signedMove(1, signed(33))],
@@ -143,6 +143,7 @@ function gotRows(): Row[] {
     [312, 'LD64_GOT_LO12_NC', entry, pageOffset(8)],
     [313, 'LD64_GOTPAGE_LO15', entryFromGotPage, tableOffset()],
   ];
+  return rows.map(([type, name, formula, encoding]) => [type, name, formula, { ...encoding, got: 'S+A' }]);
 }
 
 /** The relocations that open each kind of access to a thread-local variable. */
@@ -175,13 +176,8 @@ function buildRelocations(): ElfArchitecture['relocations'] {
       got: 'S',
       ...data(4, signed(32)),
     },
+    ...rulesOfRows('R_AARCH64_', [...directRows(), ...gotRows()]),
   };
-  for (const [type, name, value, encoding] of directRows()) {
-    rules[type] = { name: `R_AARCH64_${name}`, value, ...encoding };
-  }
-  for (const [type, name, value, encoding] of gotRows()) {
-    rules[type] = { name: `R_AARCH64_${name}`, value, got: 'S+A', ...encoding };
-  }
   const refusal = 'thread-local variables need a C library to set them up; link with -static';
   for (const [type, name] of Object.entries(THREAD_LOCAL)) {
     rules[Number(type)] = { name: `R_AARCH64_${name}`, refusal };

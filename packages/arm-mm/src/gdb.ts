@@ -1,5 +1,5 @@
 import type { GdbFeature, GdbRegister, GdbTarget, GdbType } from '@lanewise/toolkit/cli';
-import { type Machine, type Program, type Registers, valueToBytes } from '@lanewise/toolkit/isa';
+import { type Machine, type Program, type Registers, tabulate, valueToBytes } from '@lanewise/toolkit/isa';
 import { type Config, enabledFeatures } from './config.ts';
 import { ZT0_BYTES } from './state.ts';
 
@@ -91,7 +91,7 @@ function sve(registers: Registers, bytes: number): GdbFeature {
 function sme(registers: Registers, svl: number): GdbFeature {
   /** Tile `n` of `size`-byte elements is every `size`th row of ZA, from row `n`. */
   function tile(name: string, size: number, n: number, type: GdbType): GdbRegister {
-    const rows = Array.from({ length: svl / size }, (_, row) => `za${row * size + n}`);
+    const rows = tabulate(svl / size, (row) => `za${row * size + n}`);
     const access: GdbRegister['access'] = {
       read() {
         const bytes = new Uint8Array(rows.length * svl);
@@ -108,7 +108,7 @@ function sme(registers: Registers, svl: number): GdbFeature {
   const tiles = (['h', 's', 'd'] as const).flatMap((letter) => {
     const size = ELEMENT_BYTES[letter];
     const type = elementViews(size, (element) => square(element, svl / size));
-    return Array.from({ length: size }, (_, n) => tile(`za${n}${letter}`, size, n, type));
+    return tabulate(size, (n) => tile(`za${n}${letter}`, size, n, type));
   });
   return {
     name: 'org.lanewise.aarch64.sme',
@@ -148,5 +148,5 @@ function elementViews(size: number, arrayOf: (element: string) => GdbType): GdbT
 }
 
 function numbered(prefix: string, count: number, shape: Omit<GdbRegister, 'name'>): GdbRegister[] {
-  return Array.from({ length: count }, (_, n) => ({ name: `${prefix}${n}`, ...shape }));
+  return tabulate(count, (n) => ({ name: `${prefix}${n}`, ...shape }));
 }

@@ -1,5 +1,5 @@
 import { u8 } from '@lanewise/numerics';
-import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit/isa';
+import { memoryRegister, type Register, registerView, tabulate, valueRegister } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from './cpu.ts';
 import { FFR, LR, SP, STATE, ZT0_BYTES } from './state.ts';
 import { SYSTEM_REGISTERS } from './system-registers.ts';
@@ -10,7 +10,6 @@ const FRAME_POINTER = 29;
 export function armRegisters(cpu: ArmCpu): Register[] {
   const { linear } = cpu.memory;
   const general = (name: string, n: number): Register => memoryRegister(name, linear, STATE.x + 8 * n, 8);
-  const view = (register: Register): Register => ({ ...register, isListed: () => false });
   const isScalable = (): boolean => cpu.z.bytes > 16;
 
   return [
@@ -27,12 +26,12 @@ export function armRegisters(cpu: ArmCpu): Register[] {
           ]
         : [],
     ),
-    ...times(31, (n) => general(`x${n}`, n)),
+    ...tabulate(31, (n) => general(`x${n}`, n)),
     general('sp', SP),
-    view(general('fp', FRAME_POINTER)),
-    view(general('lr', LR)),
-    ...times(31, (n) =>
-      view(
+    registerView(general('fp', FRAME_POINTER)),
+    registerView(general('lr', LR)),
+    ...tabulate(31, (n) =>
+      registerView(
         valueRegister(
           `w${n}`,
           4,
@@ -41,15 +40,15 @@ export function armRegisters(cpu: ArmCpu): Register[] {
         ),
       ),
     ),
-    ...times(32, (n) => ({ ...vector(`v${n}`, () => cpu.v, n), isListed: () => !isScalable() })),
-    ...times(32, (n) => ({ ...vector(`z${n}`, () => cpu.z, n), isListed: isScalable })),
+    ...tabulate(32, (n) => ({ ...vector(`v${n}`, () => cpu.v, n), isListed: () => !isScalable() })),
+    ...tabulate(32, (n) => ({ ...vector(`z${n}`, () => cpu.z, n), isListed: isScalable })),
     ...Object.entries({ b: 1, h: 2, s: 4, d: 8, q: 16 }).flatMap(([letter, size]) =>
-      times(32, (n) => view(scalar(cpu, `${letter}${n}`, n, size))),
+      tabulate(32, (n) => registerView(scalar(cpu, `${letter}${n}`, n, size))),
     ),
-    ...times(16, (n) => ({ ...vector(`p${n}`, () => cpu.p, n), display: undefined })),
-    ...times(16, (n) => view({ ...vector(`pn${n}`, () => cpu.p, n), display: undefined })),
+    ...tabulate(16, (n) => ({ ...vector(`p${n}`, () => cpu.p, n), display: undefined })),
+    ...tabulate(16, (n) => registerView({ ...vector(`pn${n}`, () => cpu.p, n), display: undefined })),
     { ...vector('ffr', () => cpu.p, FFR), display: undefined },
-    ...times(cpu.za.count, (n) => vector(`za${n}`, () => cpu.za, n)),
+    ...tabulate(cpu.za.count, (n) => vector(`za${n}`, () => cpu.za, n)),
     { ...memoryRegister('zt0', linear, STATE.zt0, ZT0_BYTES), display: 'i32' },
   ];
 }
@@ -73,8 +72,4 @@ function scalar(cpu: ArmCpu, name: string, n: number, size: number): Register {
     read: () => cpu.v.lanes(n, u8).slice(0, size),
     write: (bytes) => cpu.setV(n, bytes),
   };
-}
-
-function times(count: number, make: (n: number) => Register): Register[] {
-  return Array.from({ length: count }, (_, n) => make(n));
 }

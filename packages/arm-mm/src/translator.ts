@@ -1,15 +1,5 @@
 import { type Site, type Slot, Translation } from '@lanewise/toolkit/isa';
-import {
-  type Expr,
-  type I32,
-  type I64,
-  type IntegerOps,
-  i32,
-  i64,
-  select,
-  type V128,
-  v128,
-} from '@lanewise/toolkit/wasm';
+import { type Expr, type I32, type I64, i32, i64, select, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { ALWAYS, C, conditionHolds, N, V, Z } from './conditions.ts';
 import type { Config } from './config.ts';
 import { holdsAfterCompare, holdsAfterSum } from './pending-flags.ts';
@@ -17,10 +7,6 @@ import { MODE, PENDING_COMPARE, PENDING_SUM, STATE, Z_STRIDE, ZR } from './state
 
 /** A W or an X value, for code that is written once for both. */
 export type Integer = Expr<'i32' | 'i64'>;
-
-export function integerOps(bits: number): IntegerOps<'i32' | 'i64'> {
-  return (bits === 64 ? i64 : i32) as IntegerOps<'i32' | 'i64'>;
-}
 
 export function zeroExtend(value: Integer): I64 {
   return value.type === 'i64' ? (value as I64) : i64.extendU(value as I32);

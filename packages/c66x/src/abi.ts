@@ -2,6 +2,7 @@ import {
   alignDown,
   alignUp,
   type CallingConvention,
+  fitsWord,
   type Passed,
   type Program,
   READ_WRITE,
@@ -24,8 +25,7 @@ function pairIn({ registers }: C66Cpu, low: number): bigint {
 
 /** On the stack, an integer takes a word unless it needs two. */
 function sizeOf({ kind, bits }: Passed): 4 | 8 {
-  const fitsWord = bits < 2n ** 32n || BigInt.asIntN(64, bits) === BigInt.asIntN(32, bits);
-  return kind !== 'f64' && fitsWord ? 4 : 8;
+  return kind !== 'f64' && fitsWord(bits) ? 4 : 8;
 }
 
 /** The C6000 EABI, for scalar and pointer arguments. */

@@ -1,8 +1,10 @@
 import {
+  absolute,
   dataField,
   type ElfArchitecture,
+  type RelocationFormula,
   type RelocationRule,
-  type RelocationTerms,
+  relative,
   relocationField,
   relocationRange,
 } from '@lanewise/toolkit/isa';
@@ -11,14 +13,11 @@ import { STATIC_BASE } from './state.ts';
 
 const EM_TI_C6000 = 140;
 
-type Formula = RelocationRule['value'];
-
-const absolute: Formula = ({ S, A }) => S + A;
-const fromStaticBase: Formula = ({ S, A, B }) => S + A - B;
+const fromStaticBase: RelocationFormula = ({ S, A, B }) => S + A - B;
 const packetOf = (address: bigint): bigint => address & -BigInt(FETCH_BYTES);
-const fromPacket: Formula = ({ S, A, P }) => S + A - packetOf(P);
+const fromPacket: RelocationFormula = ({ S, A, P }) => S + A - packetOf(P);
 /** The addend is the distance back to the instruction that read the program counter. */
-const fromAnchor = ({ S, A, P }: RelocationTerms): bigint => S - packetOf(packetOf(P) - A);
+const fromAnchor: RelocationFormula = ({ S, A, P }) => S - packetOf(packetOf(P) - A);
 
 function data(name: string, bytes: number): RelocationRule {
   return { name, value: absolute, field: dataField(bytes), range: relocationRange('either', 8 * bytes) };
@@ -30,7 +29,7 @@ function branch(name: string, bits: number, at: number): RelocationRule {
 }
 
 /** The 16 bits of a value from bit `low` up, in an MVK or MVKH. */
-function half(name: string, value: Formula, low: number): RelocationRule {
+function half(name: string, value: RelocationFormula, low: number): RelocationRule {
   return { name, value, field: relocationField(4, { high: low + 15, low, at: 7 }) };
 }
 
@@ -80,7 +79,7 @@ export const c6000Elf: ElfArchitecture = {
     24: { name: 'R_C6000_DSBT_INDEX', refusal: DYNAMIC },
     25: {
       name: 'R_C6000_PREL31',
-      value: ({ S, A, P }) => S + A - P,
+      value: relative,
       field: relocationField(4, { high: 31, low: 1, at: 0 }),
     },
     28: { name: 'R_C6000_EHTYPE', value: fromStaticBase, field: dataField(4) },

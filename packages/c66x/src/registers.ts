@@ -1,4 +1,4 @@
-import { memoryRegister, type Register } from '@lanewise/toolkit/isa';
+import { memoryRegister, type Register, registerView, tabulate } from '@lanewise/toolkit/isa';
 import type { C66Cpu } from './cpu.ts';
 import { CONTROL, DATA_POINTER, GENERAL_REGISTERS, registerName, STACK_POINTER } from './state.ts';
 
@@ -7,10 +7,8 @@ export function c66Registers({ memory }: C66Cpu): Register[] {
   const at = (name: string, first: number, words = 1): Register =>
     memoryRegister(name, memory.linear, 4 * first, 4 * words);
   const groups = (words: number): Register[] => {
-    return Array.from({ length: GENERAL_REGISTERS / words }, (_, index) => {
-      const names = Array.from({ length: words }, (_, word) =>
-        registerName(words * index + word).toLowerCase(),
-      );
+    return tabulate(GENERAL_REGISTERS / words, (index) => {
+      const names = tabulate(words, (word) => registerName(words * index + word).toLowerCase());
       return at(names.reverse().join(':'), words * index, words);
     });
   };
@@ -20,6 +18,6 @@ export function c66Registers({ memory }: C66Cpu): Register[] {
   return [
     ...groups(1),
     ...stored.map(([name, register]) => at(name, register)),
-    ...views.map((view) => ({ ...view, isListed: () => false })),
+    ...views.map((view) => registerView(view)),
   ];
 }

@@ -1,5 +1,5 @@
-import { assign, type Locals, when } from '@lanewise/toolkit/internal';
-import { type Layout, PAGE_BITS } from '@lanewise/toolkit/isa';
+import { assign, type Locals, Temporaries, when } from '@lanewise/toolkit/internal';
+import { type Layout, PAGE_BITS, tabulate } from '@lanewise/toolkit/isa';
 import {
   type Code,
   type Expr,
@@ -22,29 +22,14 @@ export class Frame {
   readonly now: Local<'i32'>;
   readonly target: Local<'i32'>;
   readonly decisions: Local<'i32'>;
-
-  private readonly locals: Locals;
-  private readonly temporaries: Local[] = [];
-  private free: Local[] = [];
+  readonly temporaries: Temporaries;
 
   constructor(locals: Locals, layout: Layout) {
-    this.locals = locals;
     this.layout = layout;
     this.now = locals.declare('i32');
     this.target = locals.declare('i32');
     this.decisions = locals.declare('i32');
-  }
-
-  temporary<Type extends ValueType>(type: Type): Local<Type> {
-    const index = this.free.findIndex((local) => local.type === type);
-    if (index >= 0) return this.free.splice(index, 1)[0] as Local<Type>;
-    const local = this.locals.declare(type);
-    this.temporaries.push(local);
-    return local;
-  }
-
-  releaseTemporaries(): void {
-    this.free = [...this.temporaries];
+    this.temporaries = new Temporaries(locals);
   }
 }
 
@@ -71,7 +56,7 @@ export class Translator {
   constructor(frame: Frame, bail: Code) {
     this.frame = frame;
     this.bail = bail;
-    frame.releaseTemporaries();
+    frame.temporaries.releaseAll();
   }
 
   word(register: number): I32 {
@@ -84,7 +69,7 @@ export class Translator {
 
   /** Evaluates `value` once, here. The result is also a variable that `set` can change. */
   let<Type extends ValueType>(value: Expr<Type>): Local<Type> {
-    const local = this.frame.temporary(value.type);
+    const local = this.frame.temporaries.take(value.type);
     this.set(local, value);
     return local;
   }
@@ -164,7 +149,10 @@ export class Translator {
 
   /** Calls the reference semantics, once nothing can bail out any more. */
   callOut(call: I32): void {
-    this.callouts.push(i32.store(0, STATE.now, this.frame.now), assign(this.frame.temporary('i32'), call));
+    this.callouts.push(
+      i32.store(0, STATE.now, this.frame.now),
+      assign(this.frame.temporaries.take('i32'), call),
+    );
   }
 
   finish(landing: readonly PendingWrite[]): Code {
@@ -189,7 +177,7 @@ export class Translator {
       return when(this.isMarked(first), [this.copy(first, count), this.mark(0, first, count, 0)]);
     };
     if (!all.some((other) => other !== write && overlap(write, other))) return landIfMarked(register, words);
-    return Array.from({ length: words }, (_, word) => landIfMarked(register + word, 1));
+    return tabulate(words, (word) => landIfMarked(register + word, 1));
   }
 
   private landSaturation(flag: number): Code {
@@ -219,7 +207,7 @@ export class Translator {
   private slot(delay: number): I32 {
     const known = delay === 0 ? this.frame.now : this.slots.get(delay);
     if (known) return known;
-    const slot = this.frame.temporary('i32');
+    const slot = this.frame.temporaries.take('i32');
     this.slotCode.push(
       assign(slot, i32.and(i32.add(this.frame.now, delay * RING.slotBytes), RING_BYTES - 1)),
     );

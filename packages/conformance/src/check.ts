@@ -1,7 +1,7 @@
-import { bytesToHex, LanewiseError, Trap } from '@lanewise/toolkit/isa';
+import { areEqual, bytesToHex, LanewiseError, Trap } from '@lanewise/toolkit/isa';
 import type { Adapter, JitWork, Subject } from './adapter.ts';
 import type { CallCase, Case, EncodingCase, ExecutionCase, FinalState } from './cases.ts';
-import { applyState, compareState, type Difference, sameBytes, sameLength, toBytes } from './state.ts';
+import { applyState, compareState, type Difference, sameLength, toBytes } from './state.ts';
 
 /** Why a case failed. */
 export interface Problem {
@@ -33,7 +33,7 @@ function checkEncoding(subject: Subject, { asm, code }: EncodingCase): Problem |
     return text === undefined ? undefined : problem(`it is illegal, but decodes as '${text}'`);
 
   const compare = (actual: Uint8Array, message: string): Problem | undefined => {
-    if (sameBytes(code, actual)) return undefined;
+    if (areEqual(code, actual)) return undefined;
     return problem(message, [{ kind: 'code', name: 'code', expected: code, actual }]);
   };
   const wrongCode = compare(subject.assemble(asm), 'it assembles to other code');

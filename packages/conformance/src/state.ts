@@ -1,4 +1,4 @@
-import { LanewiseError, valueToBytes } from '@lanewise/toolkit/isa';
+import { areEqual, LanewiseError, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Adapter, Place, Subject } from './adapter.ts';
 import type { State } from './cases.ts';
 
@@ -55,11 +55,7 @@ export function compareState(
     }
     return { kind, name, expected, actual, mustNotChange: true };
   });
-  return [...wrong, ...changed].filter(({ expected, actual }) => !sameBytes(expected, actual));
-}
-
-export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+  return [...wrong, ...changed].filter(({ expected, actual }) => !areEqual(expected, actual));
 }
 
 /** At least `length` bytes, and more if the value needs them, so that no bit goes unchecked. */

@@ -1,5 +1,5 @@
 import { observer } from '@lanewise/numerics/internal';
-import { type Cpu, type Memory, Trap } from '@lanewise/toolkit/isa';
+import { type Cpu, type Memory, Trap, tabulate } from '@lanewise/toolkit/isa';
 import { observedAlu } from './alu/observed.ts';
 import { referenceAlu, type Value, ZERO } from './alu/reference.ts';
 import type { Alu, Datapath } from './datapath.ts';
@@ -106,7 +106,7 @@ export class LapuCpu implements Cpu, Datapath<Value, Value[]> {
     const fault = layout.faultIn(line);
     if (fault) throw new Trap('memory', `${access} of ${fault}`);
     const { start, stride } = layout.locate(line);
-    const offsets = Array.from({ length: line.length }, (_, index) => start + index * stride);
+    const offsets = tabulate(line.length, (index) => start + index * stride);
     for (const offset of offsets) {
       memory.onAccess?.(offset - layout.bank(line.bank), ELEMENT_BYTES, access, `bank${line.bank}`);
     }

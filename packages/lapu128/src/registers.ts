@@ -1,10 +1,10 @@
-import { type Bank, LanewiseError, memoryRegister, type Register } from '@lanewise/toolkit/isa';
+import { type Bank, LanewiseError, memoryRegister, type Register, tabulate } from '@lanewise/toolkit/isa';
 import type { LapuCpu } from './cpu.ts';
 import { BANK_COUNT, ELEMENT_BYTES, REGISTER_COUNT } from './state.ts';
 
 export function lapuRegisters({ memory, layout }: LapuCpu): Register[] {
   const file = (prefix: string, offsetOf: (n: number) => number, size: number): Register[] =>
-    Array.from({ length: REGISTER_COUNT }, (_, n) => ({
+    tabulate(REGISTER_COUNT, (n) => ({
       ...memoryRegister(`${prefix}${n}`, memory.linear, offsetOf(n), size),
       ...(n === 0 && HARD_WIRED),
       display: 'q32.32',
@@ -24,7 +24,7 @@ const HARD_WIRED: Partial<Register> = {
 };
 
 export function lapuBanks({ memory, layout }: LapuCpu): Bank[] {
-  return Array.from({ length: BANK_COUNT }, (_, n) => ({
+  return tabulate(BANK_COUNT, (n) => ({
     name: `bank${n}`,
     rows: layout.rows,
     columns: layout.columns,

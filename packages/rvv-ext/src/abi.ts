@@ -1,10 +1,10 @@
 import {
   alignUp,
   type CallingConvention,
-  hex,
   LanewiseError,
   type LinuxOptions,
   type Passed,
+  requireWordArguments,
   valueToBytes,
 } from '@lanewise/toolkit/isa';
 import type { Abi } from './config.ts';
@@ -69,17 +69,17 @@ export function callingConvention(plan: Plan, abi: Abi | undefined): CallingConv
 }
 
 function passArguments(hart: Hart, args: readonly Passed[], { floatBits, isEmbedded }: Variant): void {
+  if (hart.xlen === 32) requireWordArguments(args);
   const wordBytes = hart.xlen / 8;
   const lastRegister = isEmbedded ? X.a0 + 5 : X.a7;
   let nextRegister: number = X.a0;
   let floatsUsed = 0;
   const stack: bigint[] = [];
-  for (const [index, { kind, bits }] of args.entries()) {
+  for (const { kind, bits } of args) {
     if (kind !== 'integer' && FLOAT_BITS[kind] <= floatBits && floatsUsed < FLOAT_ARGUMENTS) {
       hart.stateOf(f).setBoxed(FIRST_FLOAT_ARGUMENT + floatsUsed++, bits, FLOAT_BITS[kind]);
       continue;
     }
-    if (kind === 'integer') requireFit(hart, bits, index);
     const words = kind === 'f64' && hart.xlen === 32 ? [bits, bits >> 32n] : [bits];
     const needsPadding = words.length === 2 && nextRegister > lastRegister && stack.length % 2 === 1;
     if (needsPadding && !isEmbedded) stack.push(0n);
@@ -93,13 +93,6 @@ function passArguments(hart: Hart, args: readonly Passed[], { floatBits, isEmbed
     hart.memory.write(stackPointer + i * wordBytes, valueToBytes(word, wordBytes));
   }
   hart.setX(X.sp, stackPointer);
-}
-
-function requireFit({ xlen }: Hart, bits: bigint, index: number): void {
-  if (bits === BigInt.asUintN(xlen, bits) || BigInt.asIntN(64, bits) === BigInt.asIntN(xlen, bits)) return;
-  throw new LanewiseError(
-    `argument ${index + 1}, ${hex(bits)}, does not fit in 32 bits; pass a long long as its low and high halves`,
-  );
 }
 
 const FLUSH_INSTRUCTION_CACHE = 259;

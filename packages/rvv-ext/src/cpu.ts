@@ -4,8 +4,10 @@ import {
   type Machine,
   type Memory,
   type Program,
+  readInteger,
   type System,
   Trap,
+  writeInteger,
 } from '@lanewise/toolkit/isa';
 import type { Extension, Xlen } from './define.ts';
 import { missingExtension, type Plan } from './plan.ts';
@@ -121,26 +123,13 @@ export class Hart implements Cpu {
 
   /** Reads an unsigned value. It need not be aligned. */
   load(address: bigint, size: AccessSize): bigint {
-    const { view } = this.memory;
-    const offset = this.locate(address, size, 'read');
-    if (size === 8) return view.getBigUint64(offset, true);
-    if (size === 4) return BigInt(view.getUint32(offset, true));
-    return BigInt(size === 2 ? view.getUint16(offset, true) : view.getUint8(offset));
+    return readInteger(this.memory, this.locate(address, size, 'read'), size);
   }
 
   /** Writes the low `size` bytes of a value. */
   store(address: bigint, size: AccessSize, value: bigint): void {
-    const { view } = this.memory;
-    const offset = this.locate(address, size, 'write');
-    if (size === 8) {
-      view.setBigUint64(offset, value, true);
-      this.finishCommand();
-      return;
-    }
-    const low = Number(BigInt.asUintN(32, value));
-    if (size === 4) view.setUint32(offset, low, true);
-    else if (size === 2) view.setUint16(offset, low, true);
-    else view.setUint8(offset, low);
+    writeInteger(this.memory, this.locate(address, size, 'write'), size, value);
+    if (size === 8) this.finishCommand();
   }
 
   jumpTo(address: bigint): void {

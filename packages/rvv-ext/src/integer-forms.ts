@@ -1,7 +1,8 @@
+import { integerOps } from '@lanewise/toolkit/isa';
 import type { I32 } from '@lanewise/toolkit/wasm';
 import { i64 } from '@lanewise/toolkit/wasm';
 import { alias, type HartForm, INPUT_ONLY, instruction, type Xlen } from './define.ts';
-import { type AnyIntegerOps, type HartTranslator, type Integer, integerOps } from './translator.ts';
+import type { AnyIntegerOps, HartTranslator, Integer } from './translator.ts';
 
 export const OPCODE = { op: '0110011', op32: '0111011', opImm: '0010011', opImm32: '0011011' } as const;
 

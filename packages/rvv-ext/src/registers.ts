@@ -1,12 +1,7 @@
-import { type Register, valueRegister } from '@lanewise/toolkit/isa';
+import { type Register, registerView, valueRegister } from '@lanewise/toolkit/isa';
 import type { Hart } from './cpu.ts';
 import type { CsrParts } from './csr.ts';
 import { X_NAMES } from './syntax/registers.ts';
-
-/** The same register under another name, which lists of registers leave out. */
-export function registerView(name: string, register: Register): Register {
-  return { ...register, name, isListed: () => false };
-}
 
 export function hartRegisters(hart: Hart): Register[] {
   const { plan } = hart;
@@ -18,7 +13,7 @@ export function hartRegisters(hart: Hart): Register[] {
       () => hart.x(n),
       (value) => hart.setX(n, value),
     );
-    return name === `x${n}` && n > 0 ? register : registerView(name, register);
+    return name === `x${n}` && n > 0 ? register : registerView(register, name);
   });
   const ofExtensions = plan.isa.extensions.flatMap(
     (extension) => extension.registers?.(hart.stateOf(extension), hart) ?? [],

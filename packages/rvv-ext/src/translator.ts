@@ -1,4 +1,11 @@
-import { type GuestBytes, type Site, Translation } from '@lanewise/toolkit/isa';
+import {
+  type GuestBytes,
+  SIGNED_LOADS,
+  type Site,
+  STORES,
+  Translation,
+  UNSIGNED_LOADS,
+} from '@lanewise/toolkit/isa';
 import { type Expr, type I32, type I64, type IntegerOps, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { AccessSize } from './cpu.ts';
 import type { Extension, Xlen } from './define.ts';
@@ -10,17 +17,6 @@ import { MODE, STATE, xSlot } from './state.ts';
 export type Integer = Expr<'i32' | 'i64'>;
 
 export type AnyIntegerOps = IntegerOps<'i32' | 'i64'>;
-
-export function integerOps(bits: number): AnyIntegerOps {
-  return (bits === 64 ? i64 : i32) as AnyIntegerOps;
-}
-
-const LOADS = {
-  signed: { 1: i64.load8S, 2: i64.load16S, 4: i64.load32S, 8: i64.load },
-  unsigned: { 1: i64.load8U, 2: i64.load16U, 4: i64.load32U, 8: i64.load },
-};
-
-const STORES = { 1: i64.store8, 2: i64.store16, 4: i64.store32, 8: i64.store };
 
 /** `Hart`, for translated code. An extension reads and writes its own state through its layout's slots. */
 export class HartTranslator extends Translation {
@@ -87,7 +83,8 @@ export class HartTranslator extends Translation {
   }
 
   loadInteger(address: I64, size: AccessSize, signedness: 'signed' | 'unsigned'): I64 {
-    return this.access(address, size, 'read').load(LOADS[signedness][size]);
+    const loads = signedness === 'signed' ? SIGNED_LOADS : UNSIGNED_LOADS;
+    return this.access(address, size, 'read').load(loads[size]);
   }
 
   storeInteger(address: I64, size: AccessSize, value: I64): void {

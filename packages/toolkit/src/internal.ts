@@ -12,11 +12,10 @@ export { checkFileSize } from './text/decode.ts';
 export { TextError } from './text/diagnostics.ts';
 export { encodeText } from './text/encode.ts';
 export { type Excerpt, ExcerptBuilder } from './text/excerpt.ts';
-export type { IncludedFile, ReadInclude } from './text/includes.ts';
+export type { ReadInclude } from './text/includes.ts';
 export type { LineSource } from './text/lines.ts';
 export { lastAtOrBelow } from './text/search.ts';
 export { SourceText } from './text/source-text.ts';
-export type { ImportedFunction } from './wasm/code.ts';
 export { signedLeb, TYPE_BYTES, TYPE_CODES, unsignedLeb, type ValueType } from './wasm/code.ts';
 export {
   assign,
@@ -31,4 +30,5 @@ export {
   unreachable,
   when,
 } from './wasm/control.ts';
-export { encodeModule } from './wasm/module.ts';
+export { compileModule, instantiate } from './wasm/instantiate.ts';
+export { Temporaries } from './wasm/temporaries.ts';

@@ -1,4 +1,4 @@
-import { type CallingConvention, valueToBytes } from '@lanewise/toolkit/isa';
+import { type CallingConvention, requireWordArguments, valueToBytes } from '@lanewise/toolkit/isa';
 import type { CskyCpu } from './cpu.ts';
 import { LR, SP } from './state.ts';
 
@@ -17,6 +17,7 @@ export const ABI_V2: CallingConvention<CskyCpu> = {
   },
 
   passArguments(cpu, args) {
+    requireWordArguments(args);
     const words = args.flatMap(({ kind, bits }) => (kind === 'f64' ? [bits, bits >> 32n] : [bits]));
     const onStack = words.splice(ARGUMENT_REGISTERS);
     for (const [k, word] of words.entries()) cpu.setGeneral(k, 1, word);

@@ -1,10 +1,12 @@
 import {
+  absolute,
   type BitSlice,
   dataField,
   type ElfArchitecture,
   type RelocationField,
   type RelocationRule,
   type RelocationTerms,
+  relative,
   relocationField,
   relocationRange,
 } from '@lanewise/toolkit/isa';
@@ -19,9 +21,6 @@ function longField(bits: number, scale: number): RelocationField {
   const inHighHalf: BitSlice[] = bits > 16 ? [{ high: bits + scale - 1, low: 16 + scale, at: 0 }] : [];
   return relocationField(4, inLowHalf, ...inHighHalf);
 }
-
-const absolute = ({ S, A }: RelocationTerms): bigint => S + A;
-const relative = ({ S, A, P }: RelocationTerms): bigint => S + A - P;
 
 function branch(name: string, bits: number, field = longField(bits, 1)): RelocationRule {
   return {

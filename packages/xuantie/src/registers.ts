@@ -1,6 +1,5 @@
-import { memoryRegister, type Register, valueRegister } from '@lanewise/toolkit/isa';
+import { memoryRegister, type Register, registerView, tabulate, valueRegister } from '@lanewise/toolkit/isa';
 import type { CskyCpu } from './cpu.ts';
-import { times } from './lanes/lanes.ts';
 import { GENERAL_REGISTERS, STATE, VECTOR_BYTES, VECTOR_REGISTERS } from './state.ts';
 import { REGISTER_ALIASES } from './syntax/registers.ts';
 
@@ -11,11 +10,11 @@ export function cskyRegisters(cpu: CskyCpu): Register[] {
     cpu.c = Number(value & 1n);
   };
   return [
-    ...times(GENERAL_REGISTERS, (n) => general(`r${n}`, n)),
-    ...Object.entries(REGISTER_ALIASES).map(([name, n]) => ({ ...general(name, n), isListed: () => false })),
+    ...tabulate(GENERAL_REGISTERS, (n) => general(`r${n}`, n)),
+    ...Object.entries(REGISTER_ALIASES).map(([name, n]) => registerView(general(name, n))),
     valueRegister('c', 1, () => cpu.c, setCondition),
     memoryRegister('fcr', linear, STATE.fcr, 4),
-    ...times(
+    ...tabulate(
       VECTOR_REGISTERS,
       (n): Register => ({
         ...memoryRegister(`vr${n}`, linear, STATE.vr + VECTOR_BYTES * n, VECTOR_BYTES),

@@ -83,11 +83,6 @@ export function importName(intrinsic: string): string {
   return `__c6x${intrinsic}`;
 }
 
-/** The intrinsics that have C of their own, which must agree with their definitions. */
-export function inlineIntrinsics(): string[] {
-  return Object.keys(BODIES);
-}
-
 function asHalves({ name }: CType, value: string): string[] {
   if (name === '__x128_t') return [0, 1].map((half) => `wasm_i64x2_extract_lane(${value}.__lanes, ${half})`);
   if (name === 'float') return [`__c6x_as(int, ${value})`];

@@ -1,6 +1,7 @@
 // Turns a rule and its rows of the opcode map into forms.
 
 import { observer } from '@lanewise/numerics/internal';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i32, i32x4, i64, i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { C66Cpu } from '../cpu.ts';
 import type { Action, Write } from '../pipeline/task.ts';
@@ -135,7 +136,7 @@ type Input = number | readonly number[];
 function inputOf(operand: Operand): Input {
   if (operand.kind === 'constant') return operand.value;
   const { first, words } = operand as Registers;
-  return Array.from({ length: words }, (_, word) => first + word);
+  return tabulate(words, (word) => first + word);
 }
 
 function behaviourOf(

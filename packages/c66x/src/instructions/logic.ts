@@ -1,4 +1,5 @@
 import { countLeadingZeros, populationCount, reverseBits } from '@lanewise/numerics';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type I32, i8x16, i16x8, i32, repeatedLanes, select, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Rule } from './computation.ts';
 import { define } from './define.ts';
@@ -230,10 +231,10 @@ function fromBits(count: number, bitAt: (position: number) => number): number {
 function expansion(bits: 8 | 16): Rule {
   const count = 64 / bits;
   const ops = bits === 8 ? i8x16 : i16x8;
-  const oneBitEach = Array.from({ length: count }, (_, lane) => 1n << BigInt(lane * bits + lane));
+  const oneBitEach = tabulate(count, (lane) => 1n << BigInt(lane * bits + lane));
   return {
     lanes: `u32 u${bits}`,
-    compute: ([[mask]]) => Array.from({ length: count }, (_, lane) => -((mask >>> lane) & 1)),
+    compute: ([[mask]]) => tabulate(count, (lane) => -((mask >>> lane) & 1)),
     translate: ([{ word }]) => {
       const chosen = v128.and(ops.splat(word), v128.const(oneBitEach.reduce((all, bit) => all | bit)));
       return ops.ne(chosen, repeatedLanes(bits, 0));

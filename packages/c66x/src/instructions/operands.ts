@@ -1,3 +1,4 @@
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type Side, sideOf, UNIT_NAMES } from '../state.ts';
 import type { Decoded } from './form.ts';
 
@@ -67,6 +68,6 @@ export function crossedRegisters({ unit, operands }: Decoded): number[] {
   if (!unit || unit.dataSide !== undefined) return [];
   return operands.flatMap((operand) => {
     if (operand.kind !== 'registers' || sideOf(operand.first) === unit.side) return [];
-    return Array.from({ length: operand.words }, (_, word) => operand.first + word);
+    return tabulate(operand.words, (word) => operand.first + word);
   });
 }

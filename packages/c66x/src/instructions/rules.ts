@@ -1,5 +1,6 @@
 // Pieces that the rules of several groups share.
 
+import { tabulate } from '@lanewise/toolkit/isa';
 import {
   type I32,
   type I64,
@@ -66,7 +67,7 @@ export function simd(operation: (a: V128, b: V128) => V128): Rule['translate'] {
 export function arrangement(laneBytes: number, picks: string): Rule {
   const chosen = picks.split(' ').map((pick) => ({ source: 'ab'.indexOf(pick[0]), lane: Number(pick[1]) }));
   const perVector = 16 / laneBytes;
-  const indices = Array.from({ length: perVector }, (_, index) => {
+  const indices = tabulate(perVector, (index) => {
     const { source, lane } = chosen[index % chosen.length];
     return source * perVector + lane;
   });

@@ -1,5 +1,6 @@
 import { observer } from '@lanewise/numerics/internal';
 import { probe } from '@lanewise/toolkit/internal';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type Computation, evaluate, isScalar, type LaneType } from '../instructions/computation.ts';
 import { formsOf } from '../instructions/index.ts';
 import { CONTROL, CSR_SAT, REGISTER_COUNT, resetControlRegisters } from '../state.ts';
@@ -72,7 +73,7 @@ export function instruction<Out, Types extends readonly CType[]>(
   };
   const rule: Definition['evaluate'] = (args, registers) => {
     const words = args.map((bits, index) => {
-      return Array.from({ length: wordsIn(parameters[index]) }, (_, word) =>
+      return tabulate(wordsIn(parameters[index]), (word) =>
         Number(BigInt.asIntN(32, bits >> BigInt(32 * word))),
       );
     });

@@ -1,4 +1,4 @@
-import { encodeModule } from '@lanewise/toolkit/internal';
+import { compileModule, instantiate } from '@lanewise/toolkit/internal';
 import { type EngineParts, Trap } from '@lanewise/toolkit/isa';
 import { type C66Cpu, NO_BRANCH } from '../cpu.ts';
 import type { Cycle, CycleGraph } from './cycle-graph.ts';
@@ -16,7 +16,6 @@ export class Jit {
 
   private readonly parts: EngineParts<C66Cpu>;
   private readonly graph: CycleGraph;
-  private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
   /** The cycles of regions that are full. Translating these again would gain nothing. */
   private readonly settled = new WeakSet<Cycle>();
   /** Where the last region stopped, and why. */
@@ -96,7 +95,6 @@ export class Jit {
     );
     const host = {
       memory: memory.wasm,
-      table: this.table,
       issue: (index: number): number => {
         const { task, cycle } = callouts[index];
         cpu.issue(task);
@@ -111,10 +109,8 @@ export class Jit {
         return 0;
       },
     };
-    const module = new WebAssembly.Module(
-      encodeModule(code, Object.values(REGION_IMPORTS), memory.layout.wasmPages),
-    );
-    const main = new WebAssembly.Instance(module, { host }).exports.main as (index: number) => void;
+    const module = compileModule(code, Object.values(REGION_IMPORTS), memory.layout.wasmPages);
+    const main = instantiate(module, host);
     for (const [index, cycle] of cycles.entries()) cycle.enter = () => main(index);
     if (cycles.length === MOST_REGION_CYCLES) for (const cycle of cycles) this.settled.add(cycle);
     this.regionsTranslated++;

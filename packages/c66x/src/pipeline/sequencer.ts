@@ -1,5 +1,6 @@
 // The pipeline's control: what a cycle issues and lands, and the position that follows it.
 
+import { tabulate } from '@lanewise/toolkit/isa';
 import { isSaturationFlag, NO_BRANCH } from '../cpu.ts';
 import { BRANCH_DELAY_SLOTS } from '../instructions/branch.ts';
 import { GENERAL_REGISTERS } from '../state.ts';
@@ -113,5 +114,5 @@ function writesOf({ action, predicate }: Task): PendingWrite[] {
 function writtenAtOnce({ task }: Operation): number[] {
   return (task?.action.writes ?? [])
     .filter(({ register, delay }) => delay === 0 && register < GENERAL_REGISTERS)
-    .flatMap(({ register, words }) => Array.from({ length: words }, (_, word) => register + word));
+    .flatMap(({ register, words }) => tabulate(words, (word) => register + word));
 }

@@ -1,4 +1,4 @@
-import { hex } from '@lanewise/toolkit/isa';
+import { hex, tabulate } from '@lanewise/toolkit/isa';
 import type { Decoded } from '../instructions/form.ts';
 import { splitKernelDelay } from '../instructions/loop.ts';
 import {
@@ -51,7 +51,7 @@ export function printUnit(instruction: Decoded): string {
 function printOperand(operand: Operand, address: number): string {
   switch (operand.kind) {
     case 'registers':
-      return Array.from({ length: operand.words }, (_, word) => registerName(operand.first + word))
+      return tabulate(operand.words, (word) => registerName(operand.first + word))
         .reverse()
         .join(':');
     case 'constant':

@@ -1,4 +1,4 @@
-import { byteSize, LanewiseError } from '@lanewise/toolkit/isa';
+import { alignUp, byteSize, LanewiseError } from '@lanewise/toolkit/isa';
 import { type CSite, NO_SITE } from '../dwarf/sites.ts';
 import {
   ADDED_GLOBALS,
@@ -92,7 +92,7 @@ export class Guest {
 
   allocate(size: number): number {
     const limit = this.globals.pageLimit.value * PAGE_BYTES;
-    const rounded = Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+    const rounded = alignUp(size, ALIGNMENT);
     const address = size < limit ? this.callLibrary('aligned_alloc', ALIGNMENT, rounded) : 0;
     if (address !== 0) return address;
     this.globals.ranOutOfMemory.value = 0;

@@ -2,6 +2,7 @@ import type { NumericsOptions, NumericsWatch } from '@lanewise/toolkit';
 import { KeptOutput, NumericsWatches } from '@lanewise/toolkit/internal';
 import {
   type AllocOptions,
+  alignUp,
   type Diagnostic,
   didYouMean,
   GuestExit,
@@ -180,7 +181,7 @@ export class CMachine {
   coroutine(target: string | number, args: readonly CArgument[] = [], { stackBytes = MIB } = {}): Coroutine {
     if (!(stackBytes > 0)) throw new LanewiseError(`stackBytes must be above 0, not ${stackBytes}`);
     const callee = findCallee(this.guest, target);
-    const aligned = Math.ceil(stackBytes / STACK_ALIGNMENT) * STACK_ALIGNMENT;
+    const aligned = alignUp(stackBytes, STACK_ALIGNMENT);
     return this.coroutines.create(callee, passArguments(callee, args), aligned, (run) =>
       this.asCall(callee.name, run),
     );

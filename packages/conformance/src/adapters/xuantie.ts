@@ -1,8 +1,7 @@
-import { bytesToValue, hex, LanewiseError } from '@lanewise/toolkit/isa';
+import { areEqual, bytesToValue, hex, LanewiseError } from '@lanewise/toolkit/isa';
 import { target } from '@lanewise/xuantie';
 import { findIntrinsic, type InstructionCall } from '@lanewise/xuantie/intrinsics';
 import type { Adapter, JitWork, Subject } from '../adapter.ts';
-import { sameBytes } from '../state.ts';
 import { machineSubject } from './machine-subject.ts';
 
 const VECTOR_BITS = 128n;
@@ -62,7 +61,7 @@ export const adapter: Adapter = {
         };
         const ofInstruction = runInstruction(call, fcr, fillMemory);
         const storesAgree = touched.every(({ address, after }) =>
-          sameBytes(read(second, address, after.length), read(subject, address, after.length)),
+          areEqual(read(second, address, after.length), read(subject, address, after.length)),
         );
         if (!storesAgree)
           throw new LanewiseError(`'${call.assembly}' and the intrinsic store different bytes`);

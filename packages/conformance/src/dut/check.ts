@@ -1,10 +1,10 @@
-import { bytesToHex, hex, LanewiseError, Trap } from '@lanewise/toolkit/isa';
+import { areEqual, bytesToHex, hex, LanewiseError, Trap } from '@lanewise/toolkit/isa';
 import type { Adapter, Subject } from '../adapter.ts';
 import type { CallCase, Case, EncodingCase, ExecutionCase, State } from '../cases.ts';
 import { compareResult, compareTraps, type Problem, problem, wrongValues } from '../check.ts';
 import { messageOf } from '../failure.ts';
 import { parseReply, type Reply } from '../parse.ts';
-import { applyState, compareState, sameBytes, toBytes } from '../state.ts';
+import { applyState, compareState, toBytes } from '../state.ts';
 import { type Device, PROTOCOL_VERSION, type Request, type StateText } from './protocol.ts';
 
 interface Context {
@@ -90,7 +90,7 @@ function compareEncoding({ asm, code }: EncodingCase, reply: Reply): Problem | u
   if (asm === undefined)
     return reply.illegal ? undefined : problem('it is illegal, but the device decodes it');
   const actual = reply.code ?? missing('code');
-  if (sameBytes(code, actual)) return undefined;
+  if (areEqual(code, actual)) return undefined;
   return problem('it assembles to other code', [{ kind: 'code', name: 'code', expected: code, actual }]);
 }
 

@@ -1,4 +1,5 @@
 import {
+  areEqual,
   bytesToValue,
   createLibrary,
   hex,
@@ -9,7 +10,6 @@ import {
 } from '@lanewise/toolkit/isa';
 import type { Random } from '@lanewise/toolkit/testing';
 import { CODE_ADDRESS, type Config, DATA_ADDRESS, DATA_BYTES, type State } from '../cases.ts';
-import { sameBytes } from '../state.ts';
 import type { MachineFacts } from '../targets/facts.ts';
 
 const GUEST_BYTES = 2 ** 24;
@@ -71,7 +71,7 @@ export class Bench {
       if ([...this.visited].some((address) => address > this.origin && address < end)) return undefined;
       const changed = [
         ...machine.registers.changedSince(before),
-        ...unlisted.filter((name, index) => !sameBytes(earlier[index], machine.registers.bytes(name))),
+        ...unlisted.filter((name, index) => !areEqual(earlier[index], machine.registers.bytes(name))),
       ];
       const after = new Map(changed.map((name) => [name, machine.registers.get(name)]));
       const memory = this.hasBanks ? this.bankEffect() : this.memoryEffect();
@@ -138,7 +138,7 @@ interface MemoryEffect {
 
 function note({ touched, changed }: MemoryEffect, key: string, before: Uint8Array, after: Uint8Array): void {
   touched.set(key, before);
-  if (!sameBytes(before, after)) changed.set(key, after);
+  if (!areEqual(before, after)) changed.set(key, after);
 }
 
 function joinRuns(accesses: readonly MemoryEvent[]): { start: number; end: number }[] {

@@ -1,29 +1,26 @@
 import {
+  absolute,
   type BitSlice,
   dataField,
   type ElfArchitecture,
+  type RelocationEncoding,
   type RelocationField,
-  type RelocationMarker,
-  type RelocationRule,
-  type RelocationTerms,
+  type RelocationFormula,
+  type RelocationRow,
+  relative,
   relocationField,
   relocationRange,
+  rulesOfRows,
 } from '@lanewise/toolkit/isa';
 import type { Xlen } from '../define.ts';
 
 // Numbers, names and formulas are those of the RISC-V ELF psABI.
 
-type Formula = (terms: RelocationTerms) => bigint;
-type Encoding = Pick<RelocationRule, 'field' | 'range' | 'alignment' | 'got'>;
-type Row = readonly [type: number, name: string, formula: Formula, encoding: Encoding];
-
-const absolute: Formula = ({ S, A }) => S + A;
-const relative: Formula = ({ S, A, P }) => S + A - P;
-const entryRelative: Formula = ({ G, A, P }) => G + A - P;
+const entryRelative: RelocationFormula = ({ G, A, P }) => G + A - P;
 /** The symbol is the label of the `auipc` that holds the high part. */
-const ofPartner: Formula = ({ S, valueAt }) => valueAt(S);
-const added: Formula = ({ V, S, A }) => V + S + A;
-const subtracted: Formula = ({ V, S, A }) => V - S - A;
+const ofPartner: RelocationFormula = ({ S, valueAt }) => valueAt(S);
+const added: RelocationFormula = ({ V, S, A }) => V + S + A;
+const subtracted: RelocationFormula = ({ V, S, A }) => V - S - A;
 
 /** The low 12 bits are added as a signed number, so the high part is rounded. */
 const HALF_PAGE = 0x800n;
@@ -33,11 +30,11 @@ function scattered(bytes: number, ...runs: (readonly [number, number, number])[]
   return relocationField(bytes, ...runs.map(([high, low, at]): BitSlice => ({ high, low, at })));
 }
 
-function jump(bits: number, field: RelocationField): Encoding {
+function jump(bits: number, field: RelocationField): RelocationEncoding {
   return { field, range: relocationRange('signed', bits), alignment: 2 };
 }
 
-function instructionRows(xlen: Xlen): Row[] {
+function instructionRows(xlen: Xlen): RelocationRow[] {
   const iType = scattered(4, [11, 0, 20]);
   const sType = scattered(4, [11, 5, 25], [4, 0, 7]);
   const bType = scattered(4, [12, 12, 31], [10, 5, 25], [4, 1, 8], [11, 11, 7]);
@@ -98,19 +95,19 @@ function ulebBytes(place: Uint8Array): number[] {
   return bytes.slice(0, bytes.findIndex((byte) => byte < 0x80) + 1);
 }
 
-function dataRows(): Row[] {
-  const data = (bytes: number): Encoding => ({ field: dataField(bytes) });
+function dataRows(): RelocationRow[] {
+  const data = (bytes: number): RelocationEncoding => ({ field: dataField(bytes) });
   const distance = { ...data(4), range: relocationRange('signed', 32) };
   const sixBits = { field: scattered(1, [5, 0, 0]) };
   return [
     [1, '32', absolute, { ...data(4), range: relocationRange('either', 32) }],
     [2, '64', absolute, data(8)],
-    ...[1, 2, 4, 8].map((bytes, i): Row => [33 + i, `ADD${8 * bytes}`, added, data(bytes)]),
-    ...[1, 2, 4, 8].map((bytes, i): Row => [37 + i, `SUB${8 * bytes}`, subtracted, data(bytes)]),
+    ...[1, 2, 4, 8].map((bytes, i): RelocationRow => [33 + i, `ADD${8 * bytes}`, added, data(bytes)]),
+    ...[1, 2, 4, 8].map((bytes, i): RelocationRow => [37 + i, `SUB${8 * bytes}`, subtracted, data(bytes)]),
     [41, 'GOT32_PCREL', entryRelative, { ...distance, got: 'S' }],
     [52, 'SUB6', subtracted, sixBits],
     [53, 'SET6', absolute, sixBits],
-    ...[1, 2, 4].map((bytes, i): Row => [54 + i, `SET${8 * bytes}`, absolute, data(bytes)]),
+    ...[1, 2, 4].map((bytes, i): RelocationRow => [54 + i, `SET${8 * bytes}`, absolute, data(bytes)]),
     [57, '32_PCREL', relative, distance],
     [59, 'PLT32', relative, distance],
     [60, 'SET_ULEB128', absolute, { field: ULEB128 }],
@@ -120,7 +117,7 @@ function dataRows(): Row[] {
 
 export function relocationRules(xlen: Xlen): ElfArchitecture['relocations'] {
   const refusal = 'this way to reach a thread-local variable needs a C library; use -ftls-model=initial-exec';
-  const rules: Record<number, RelocationRule | RelocationMarker> = {
+  return {
     0: { name: 'R_RISCV_NONE' },
     22: { name: 'R_RISCV_TLS_GD_HI20', refusal },
     62: { name: 'R_RISCV_TLSDESC_HI20', refusal },
@@ -128,9 +125,6 @@ export function relocationRules(xlen: Xlen): ElfArchitecture['relocations'] {
     32: { name: 'R_RISCV_TPREL_ADD' },
     43: { name: 'R_RISCV_ALIGN' },
     51: { name: 'R_RISCV_RELAX' },
+    ...rulesOfRows('R_RISCV_', [...instructionRows(xlen), ...dataRows()]),
   };
-  for (const [type, name, value, encoding] of [...instructionRows(xlen), ...dataRows()]) {
-    rules[type] = { name: `R_RISCV_${name}`, value, ...encoding };
-  }
-  return rules;
 }

@@ -1,4 +1,4 @@
-import { hex, LanewiseError, type Operand, type Pattern } from '@lanewise/toolkit/isa';
+import { hex, LanewiseError, type Operand, type Pattern, tabulate } from '@lanewise/toolkit/isa';
 import type { HartForm } from '../define.ts';
 import { enabledDefinitions, operandsOf } from '../instruction-set.ts';
 import type { Plan } from '../plan.ts';
@@ -77,7 +77,7 @@ class MacroWriter {
     const counts = usable.map(
       ({ parameters }) => parameters.length + (parameters.at(-1)?.rule?.isList ? LONGEST_LIST - 1 : 0),
     );
-    const args = Array.from({ length: Math.max(0, ...counts) }, (_, i) => `arg${i + 1}`);
+    const args = tabulate(Math.max(0, ...counts), (i) => `arg${i + 1}`);
     const choices = read.map(({ form, parameters }) =>
       typeof parameters === 'string' ? `${form.syntax} (but ${parameters})` : form.syntax,
     );
@@ -196,7 +196,7 @@ function emitWithAddress(pattern: Pattern, address: string): string[] {
   const word = `${PREFIX}word`;
   const codes = `${hex(pattern.value[0] & 0x7f)}, (${word} >> 12) & 7`;
   const register = `((${word} >> ${found[1] === 'i' ? 7 : 20}) & 31)`;
-  const numbers = Array.from({ length: 32 }, (_, n) => n).join(',');
+  const numbers = tabulate(32, (n) => n).join(',');
   return [
     set(word, limbOf(pattern, 0)),
     `.irp number, ${numbers}`,

@@ -41,10 +41,3 @@ export function writeElement(view: DataView, offset: number, bits: number, value
   else if (bits === 32) view.setUint32(offset, Number(value), true);
   else view.setBigUint64(offset, BigInt(value), true);
 }
-
-/** `count` values, from `make(0)` on. */
-export function tabulate<Value>(count: number, make: (index: number) => Value): Value[] {
-  const values: Value[] = [];
-  for (let index = 0; index < count; index++) values.push(make(index));
-  return values;
-}

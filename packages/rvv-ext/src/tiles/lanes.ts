@@ -1,8 +1,8 @@
 import { bf16 } from '@lanewise/numerics';
+import { extendHalf, SPLAT_LOADS } from '@lanewise/toolkit/isa';
 import {
   type FloatOptions,
   i8x16,
-  i16x8,
   i32,
   i32x4,
   i64,
@@ -21,25 +21,8 @@ export const VECTOR_BITS = 128;
 
 export const zeros = (): V128 => v128.const(0n);
 
-type IntegerLanes = typeof i8x16 | typeof i16x8 | typeof i32x4 | typeof i64x2;
-
-export function integerLanes(bits: number): IntegerLanes {
-  return { 8: i8x16, 16: i16x8, 32: i32x4 }[bits] ?? i64x2;
-}
-
-/** The low halves of products. */
-export function multiplyLanes(t: HartTranslator, bits: number, left: V128, right: V128): V128 {
-  if (bits > 8) return (integerLanes(bits) as typeof i16x8).mul(left, right);
-  // WebAssembly cannot multiply bytes, so the even and the odd ones each take a 16-bit multiply.
-  const [a, b] = [t.let(left), t.let(right)];
-  const even = i16x8.shrU(i16x8.shl(i16x8.mul(a, b), 8), 8);
-  return v128.or(even, i16x8.shl(i16x8.mul(i16x8.shrU(a, 8), i16x8.shrU(b, 8)), 8));
-}
-
 export function loadSplat(place: Place, bits: number): V128 {
-  return place.load(
-    { 8: v128.load8Splat, 16: v128.load16Splat, 32: v128.load32Splat }[bits] ?? v128.load64Splat,
-  );
+  return place.load(SPLAT_LOADS[bits / 8]);
 }
 
 /** Reads exactly `size` bytes, a power of two, into the low end of a vector. The rest is zero. */
@@ -105,26 +88,10 @@ export function widenLanes(t: HartTranslator, from: ElementType, bits: number, v
     const options = { count: VECTOR_BITS / bits, inexactSet: true };
     return widenLanes(t, IEEE[wider], bits, widenFloats(t, narrowName(from), value, options));
   }
-  const { extendLowS, extendLowU } = integerLanes(wider) as typeof i16x8;
-  return widenLanes(t, { ...from, bits: wider }, bits, (from.signed ? extendLowS : extendLowU)(value));
+  return widenLanes(t, { ...from, bits: wider }, bits, extendHalf(wider, value, 0, from.signed));
 }
 
 /** Rounds a whole vector of floats of twice the width of `to` into the low half of a vector. */
 export function narrowLanes(t: HartTranslator, to: FloatType, value: V128, options: FloatOptions): V128 {
   return narrowFloats(t, narrowName(to), value, { ...options, count: VECTOR_BITS / (2 * to.bits) });
-}
-
-/** Whether adding the signed lanes `a` and `b` overflowed, in the top bit of each lane. */
-function sumOverflows(a: V128, b: V128, sum: V128): V128 {
-  return v128.and(v128.xor(a, sum), v128.xor(b, sum));
-}
-
-/** `a + b` in signed lanes, saturated. */
-export function addSaturating(t: HartTranslator, bits: number, left: V128, right: V128): V128 {
-  if (bits <= 16) return (bits === 8 ? i8x16 : i16x8).addSatS(left, right);
-  const { add, shrS, shrU } = integerLanes(bits);
-  const [a, b] = [t.let(left), t.let(right)];
-  const sum = t.let(add(a, b));
-  const bound = v128.xor(shrS(a, bits - 1), shrU(v128.not(zeros()), 1));
-  return v128.bitselect(bound, sum, shrS(sumOverflows(a, b, sum), bits - 1));
 }

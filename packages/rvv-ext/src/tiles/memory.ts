@@ -1,9 +1,9 @@
 // The rows of a matrix in guest memory. All are checked before any is used, so a fault changes nothing.
 
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type I64, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../cpu.ts';
 import type { HartTranslator } from '../translator.ts';
-import { tabulate } from './elements.ts';
 import { loadLow, storeLow, zeros } from './lanes.ts';
 import { type Count, forEach, Place, VECTOR_BYTES } from './loops.ts';
 

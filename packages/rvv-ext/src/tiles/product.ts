@@ -2,11 +2,11 @@
 // space, widened and in the order that these loops read them, so its registers may overlap.
 
 import type { FloatEnvironment } from '@lanewise/numerics';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type FloatOptions, i64, type V128 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../cpu.ts';
 import { FloatTranslator, f } from '../extensions/f/index.ts';
 import type { HartTranslator } from '../translator.ts';
-import { tabulate } from './elements.ts';
 import { type Count, forEach, type Place, VECTOR_BYTES } from './loops.ts';
 import type { LaneSemiring, Semiring } from './semirings.ts';
 

@@ -1,5 +1,6 @@
 import { type FloatEnvironment, type FloatFormat, f16, f32, saturateSignedBig } from '@lanewise/numerics';
 import { type Observation, observer } from '@lanewise/numerics/internal';
+import { INTEGER_LANES, saturatingLanes } from '@lanewise/toolkit/isa';
 import {
   type FloatOptions,
   f32x4,
@@ -12,15 +13,7 @@ import {
 } from '@lanewise/toolkit/wasm';
 import type { HartTranslator } from '../translator.ts';
 import { type Element, type ElementType, type FloatType, IEEE } from './elements.ts';
-import {
-  addSaturating,
-  integerLanes,
-  multiplyLanes,
-  narrowLanes,
-  VECTOR_BITS,
-  widenLanes,
-  zeros,
-} from './lanes.ts';
+import { narrowLanes, VECTOR_BITS, widenLanes, zeros } from './lanes.ts';
 
 /** The element types of a matrix product, and its ⊗ and ⊕. */
 export interface Semiring {
@@ -62,12 +55,12 @@ export function wrapping(a: ElementType, b: ElementType, c: ElementType, isSignl
         });
       return fold(start, row, column, env);
     },
-    lanes(t) {
-      const { add } = integerLanes(bits);
+    lanes() {
+      const { add, mul } = INTEGER_LANES[bits];
       if (bits === 32 && a.bits <= 16) {
         return { bits, factorBits: 16, step: (sums, x, y) => add(sums, i32x4.dot(x, y)) };
       }
-      return { bits, factorBits: bits, step: (sums, x, y) => add(sums, multiplyLanes(t, bits, x, y)) };
+      return { bits, factorBits: bits, step: (sums, x, y) => add(sums, mul(x, y)) };
     },
   };
 }
@@ -182,8 +175,8 @@ export function tropicalIntegers(type: ElementType, extreme: Extreme): Semiring 
       bits,
       factorBits: bits,
       step(best, a, b) {
-        const { ltS, gtS } = integerLanes(bits);
-        const sum = t.let(addSaturating(t, bits, a, b));
+        const { ltS, gtS } = INTEGER_LANES[bits];
+        const sum = t.let(saturatingLanes(t, 'add', bits, a, b));
         return v128.bitselect(sum, best, (extreme === 'min' ? ltS : gtS)(sum, best));
       },
     }),

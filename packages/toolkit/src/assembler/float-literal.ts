@@ -1,4 +1,5 @@
 import { bitLengthBig, createFloatEnvironment, FloatFlag, type FloatFormat } from '@lanewise/numerics';
+import { clamp } from '@lanewise/numerics/internal';
 import { StatementError } from './dialect.ts';
 import { LIMITS } from './limits.ts';
 import type { Operands } from './operands.ts';
@@ -39,7 +40,7 @@ function readMagnitude(operands: Operands, format: FloatFormat, start: number): 
   operands.moveTo(operands.index + text.length);
 
   const largest = isHexadecimal ? BINARY_RANGE + 4 * text.length : DECIMAL_RANGE + text.length;
-  const exponent = Math.max(-largest, Math.min(largest, Number(written)));
+  const exponent = clamp(Number(written), -largest, largest);
   const [significand, fractionBits] = isHexadecimal
     ? [BigInt(`0x${whole}${fraction}`), 4 * fraction.length - exponent]
     : decimalToBinary(BigInt(whole + fraction), exponent - fraction.length);

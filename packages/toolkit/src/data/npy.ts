@@ -1,4 +1,5 @@
 import { LanewiseError, printable } from '../errors.ts';
+import { alignUp } from '../memory/layout.ts';
 import { convertElements } from './convert.ts';
 import { type DataArray, type ElementType, elementBytes, fixedFormatOf, isElementType } from './elements.ts';
 
@@ -148,7 +149,7 @@ export function writeNpy(data: Required<DataArray>): Uint8Array {
 
   const dictionary = `{'descr': '${dtype}', 'fortran_order': False, 'shape': (${tuple}), }`;
   const prefixBytes = MAGIC.length + VERSION_BYTES + 2;
-  const headerBytes = Math.ceil((prefixBytes + dictionary.length + 1) / HEADER_ALIGNMENT) * HEADER_ALIGNMENT;
+  const headerBytes = alignUp(prefixBytes + dictionary.length + 1, HEADER_ALIGNMENT);
   const length = headerBytes - prefixBytes;
   const header = `${MAGIC}${String.fromCharCode(1, 0, length & 0xff, length >> 8)}${dictionary.padEnd(length - 1)}\n`;
 

@@ -4,6 +4,7 @@ import { assign, Locals } from '../wasm/control.ts';
 import type { Load, Store } from '../wasm/operators.ts';
 import { f32, f64, i32, i64 } from '../wasm/scalar.ts';
 import { v128 } from '../wasm/simd.ts';
+import { Temporaries } from '../wasm/temporaries.ts';
 import type { Slot } from './fragment.ts';
 
 const ACCESSORS = { i32, i64, f32, f64, v128 };
@@ -18,10 +19,10 @@ export class Frame {
   /** An estimate of the host stack that guest calls are using, in bytes. */
   readonly stackUsed = this.locals.parameter('i32');
   readonly budget = this.locals.declare('i32');
+  /** @internal */
+  readonly temporaries = new Temporaries(this.locals);
 
   private readonly slots = new Map<number, { slot: Slot; local: Local }>();
-  private readonly temporaries: Local[] = [];
-  private freeTemporaries: Local[] = [];
 
   constructor(layout: Layout) {
     this.layout = layout;
@@ -53,18 +54,5 @@ export class Frame {
     const { local } = this.intern(slot);
     const store = ACCESSORS[slot.type].store as Store<ValueType>;
     return [assign(local, value), store(0, slot.offset, local)];
-  }
-
-  temporary<Type extends ValueType>(type: Type): Local<Type> {
-    const index = this.freeTemporaries.findIndex((local) => local.type === type);
-    if (index >= 0) return this.freeTemporaries.splice(index, 1)[0] as Local<Type>;
-    const local = this.locals.declare(type);
-    this.temporaries.push(local);
-    return local;
-  }
-
-  /** Each instruction reuses the temporaries of the last, since compile time grows with their number. */
-  releaseTemporaries(): void {
-    this.freeTemporaries = [...this.temporaries];
   }
 }

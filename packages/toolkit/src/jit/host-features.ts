@@ -1,5 +1,6 @@
 import type { V128 } from '../wasm/code.ts';
 import { Locals } from '../wasm/control.ts';
+import { instantiate } from '../wasm/instantiate.ts';
 import { encodeModule } from '../wasm/module.ts';
 import { f32x4, f64x2, i8x16, v128 } from '../wasm/simd.ts';
 
@@ -32,7 +33,6 @@ function probeMultiplyAdd(): boolean {
   const bothAreFused = i8x16.allTrue(v128.and(isFused(f32x4, 2 ** -20), isFused(f64x2, 2 ** -40)));
   const bytes = encodeModule(new Locals().define('i32', bothAreFused.code), [], 0);
   if (!WebAssembly.validate(bytes)) return false;
-  const host = { memory: new WebAssembly.Memory({ initial: 0 }) };
-  const { main } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { host }).exports;
-  return (main as () => number)() === 1;
+  const memory = new WebAssembly.Memory({ initial: 0 });
+  return instantiate(new WebAssembly.Module(bytes), { memory })() === 1;
 }

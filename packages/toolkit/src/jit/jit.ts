@@ -5,7 +5,7 @@ import type { CountRuns } from '../machine/engine.ts';
 import type { Interpreter, Step } from '../machine/interpreter.ts';
 import type { Memory } from '../memory/memory.ts';
 import type { DefinedFunction, ImportedFunction } from '../wasm/code.ts';
-import { encodeModule } from '../wasm/module.ts';
+import { compileModule, instantiate } from '../wasm/instantiate.ts';
 import { Counters } from './counters.ts';
 import {
   BAILED,
@@ -247,7 +247,7 @@ export class Jit<C extends Cpu, T extends Translation> {
     const { details } = step.instruction;
     const operation: Operation = { step, mode, bail: [] };
     if (!details.translate || details.illegalIn?.(mode) || this.declined.has(step)) return operation;
-    frame.releaseTemporaries();
+    frame.temporaries.releaseAll();
     const { address, length } = step;
     const bail = { kind: 'late', code: () => operation.bail } as const;
     const { alignment } = this.parts;
@@ -288,9 +288,8 @@ export class Jit<C extends Cpu, T extends Translation> {
 
   private instantiate(main: DefinedFunction, imports: readonly ImportedFunction[]): Exported {
     const { memory } = this.parts;
-    const module = new WebAssembly.Module(encodeModule(main, imports, memory.layout.wasmPages));
+    const module = compileModule(main, imports, memory.layout.wasmPages);
     const { table, interpret, execute, dispatch = interpret } = this;
-    const host = { memory: memory.wasm, table, interpret, execute, dispatch };
-    return new WebAssembly.Instance(module, { host }).exports.main as Exported;
+    return instantiate(module, { memory: memory.wasm, table, interpret, execute, dispatch });
   }
 }

@@ -99,7 +99,7 @@ export class Translation {
 
   /** Evaluates `value` once, here. The result is also a variable that `set` can change. */
   let<Type extends ValueType>(value: Expr<Type>): Local<Type> {
-    const local = this.site.frame.temporary(value.type);
+    const local = this.site.frame.temporaries.take(value.type);
     this.set(local, value);
     return local;
   }

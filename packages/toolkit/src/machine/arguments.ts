@@ -1,4 +1,5 @@
 import { LanewiseError } from '../errors.ts';
+import { hex } from '../format.ts';
 import { GuestBuffer, type TypedArray } from './guest-buffer.ts';
 
 /** An argument for a guest function. A float says which type it is, as in `{ f32: 0.5 }`. */
@@ -59,6 +60,21 @@ function whyNotPassable(argument: unknown): string {
   }
   if (ArrayBuffer.isView(argument)) return 'is a typed array: pass machine.alloc(array)';
   return 'is not an integer, a buffer from machine.alloc, { f32: x } or { f64: x }';
+}
+
+/** Refuses an integer that a 32-bit register can hold neither signed nor unsigned. */
+export function requireWordArguments(args: readonly Passed[]): void {
+  const index = args.findIndex(({ kind, bits }) => kind === 'integer' && !fitsWord(bits));
+  if (index < 0) return;
+  throw new LanewiseError(
+    `argument ${index + 1}, ${hex(args[index].bits)}, does not fit in 32 bits; ` +
+      'pass a long long as its low and high halves',
+  );
+}
+
+/** Whether 64 bits are the zero extension or the sign extension of their low 32. */
+export function fitsWord(bits: bigint): boolean {
+  return bits === BigInt.asUintN(32, bits) || BigInt.asIntN(64, bits) === BigInt.asIntN(32, bits);
 }
 
 export function readResult<C, Type extends keyof ReturnTypes>(

@@ -51,6 +51,11 @@ export function valueRegister(
   };
 }
 
+/** The same register, which lists of registers leave out. */
+export function registerView(register: Register, name = register.name): Register {
+  return { ...register, name, isListed: () => false };
+}
+
 /** The values of the listed registers at one moment. */
 export type RegisterValues = ReadonlyMap<string, Uint8Array>;
 

@@ -1,3 +1,4 @@
+import { clamp } from '@lanewise/numerics/internal';
 import { LIMITS } from '../assembler/limits.ts';
 import { quote } from '../text/diagnostics.ts';
 import { readEscape } from '../text/scan.ts';
@@ -171,7 +172,7 @@ function apply(operator: Token, left: Integer, right: Integer, isLive: boolean):
   const { text } = operator;
   if (text === '<<' || text === '>>') {
     // Any longer shift gives what a shift by the whole width does.
-    const count = BigInt(Math.max(-BITS, Math.min(BITS, Number(right.value))));
+    const count = BigInt(clamp(Number(right.value), -BITS, BITS));
     return integer(text === '<<' ? left.value << count : left.value >> count, left.isUnsigned);
   }
   const isUnsigned = left.isUnsigned || right.isUnsigned;

@@ -1,6 +1,7 @@
 import type { IntegerType } from '@lanewise/numerics';
+import { tabulate } from '@lanewise/toolkit/isa';
 import type { Backend, OrderOperator, RingOperator, Row } from '../lanes/backend.ts';
-import { type HostFloat, times } from '../lanes/lanes.ts';
+import type { HostFloat } from '../lanes/lanes.ts';
 
 /** A C expression whose type is a vector of unsigned lanes. */
 export interface CRow extends Row {
@@ -89,7 +90,7 @@ export class CBackend implements Backend<CRow> {
   }
 
   lookUp(table: CRow, indices: CRow): CRow {
-    const lanes = times(indices.count, (k) => `${table.text}[${indices.text}[${k}]]`);
+    const lanes = tabulate(indices.count, (k) => `${table.text}[${indices.text}[${k}]]`);
     return this.declare(indices, `(${unsigned(indices)}){${lanes}}`);
   }
 
@@ -111,19 +112,19 @@ export class CBackend implements Backend<CRow> {
   }
 
   pairDot(a: CRow, b: CRow): CRow {
-    const parts = times(a.count / 8, (part) => {
+    const parts = tabulate(a.count / 8, (part) => {
       const [x, y] = [a, b].map((row) =>
         viewed(
           this.pick(
             [row],
-            times(8, (k) => 8 * part + k),
+            tabulate(8, (k) => 8 * part + k),
           ),
           true,
         ),
       );
       return this.declare({ bits: 32, count: 4 }, `__builtin_wasm_dot_s_i32x4_i16x8(${x}, ${y})`);
     });
-    return this.pick(parts, times(a.count / 2, Number));
+    return this.pick(parts, tabulate(a.count / 2, Number));
   }
 
   private floatResult(

@@ -1,10 +1,10 @@
+import { tabulate } from '@lanewise/toolkit/isa';
 import { FEATURES, type Feature } from '../config.ts';
 import { FCR_ROUNDING } from '../fcr.ts';
 import { bitsOf, formulaOf, type Operation } from '../instructions/operation.ts';
 import type { Transfer } from '../instructions/vdsp/transfers.ts';
 import { catalogue, misprints } from '../intrinsics/catalogue.ts';
 import type { CatalogueEntry, IntrinsicParameter } from '../intrinsics/definition.ts';
-import { times } from '../lanes/lanes.ts';
 import { lower } from '../lanes/lower.ts';
 import { VECTOR_BYTES } from '../state.ts';
 import { whyOutside } from '../syntax/operands.ts';
@@ -76,7 +76,7 @@ function rangeChecks({ name, parameters }: CatalogueEntry): { isWrong: string; m
       isWrong,
       message: `argument ${index + 1} of ${name} must be ${whyOutside(range, example)}`,
     });
-    const refused = refuses ? times(max - min, (k) => min + k).filter(refuses) : [];
+    const refused = refuses ? tabulate(max - min, (k) => min + k).filter(refuses) : [];
     return [
       check(
         `__${letter} < ${min} || __${letter} > ${max}${step > 1 ? ` || __${letter} % ${step}` : ''}`,
@@ -105,7 +105,7 @@ function inlineTransfer(
 ): string[] {
   const stride = addressing === 'stride' && hasList ? '__r' : VECTOR_BYTES;
   const size = addressing === 'counted' ? `((__r * ${laneBytes}u - 1) & ${VECTOR_BYTES - 1}) + 1` : bytes;
-  const copies = times(registers, (k) => {
+  const copies = tabulate(registers, (k) => {
     const memory = `(char *)__x + ${addressing === 'offset' ? '__n' : `${k} * ${stride}`}`;
     const register = `(char *)&__z + ${k * VECTOR_BYTES}`;
     return `__builtin_memcpy(${access === 'read' ? [register, memory] : [memory, register]}, ${size});`;

@@ -1,10 +1,10 @@
 import { observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import { floatLanes, i32, i32x4, type V128 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../cpu.ts';
 import { environmentOf, FCR_ROUNDING } from '../fcr.ts';
 import { evaluate } from '../lanes/evaluate.ts';
-import { type Lanes, times } from '../lanes/lanes.ts';
+import type { Lanes } from '../lanes/lanes.ts';
 import { lower } from '../lanes/lower.ts';
 import { ScalarBackend } from '../lanes/scalar-backend.ts';
 import { SimdBackend } from '../lanes/simd-backend.ts';
@@ -126,7 +126,7 @@ function parameterNamed({ parameters }: Operation, name: string): Parameter {
 function translateScalar(operation: Operation, t: CskyTranslator, fields: Fields, formula: Lanes): void {
   const laneBits = bitsOf(operation.result.type) / formula.count;
   const backend = new ScalarBackend(t, (name) =>
-    times(registersFor(parameterNamed(operation, name)), (k) => t.r(fields[name] + k)),
+    tabulate(registersFor(parameterNamed(operation, name)), (k) => t.r(fields[name] + k)),
   );
   const row = lower(formula, laneBits, backend);
   if (row) for (const [k, word] of backend.words(row, laneBits).entries()) t.setR(fields.z + k, word);
@@ -139,7 +139,7 @@ function translateSimd(operation: Operation, t: CskyTranslator, fields: Fields, 
     read(name): V128[] {
       const parameter = parameterNamed(operation, name);
       const [first, count] = [fields[name], registersFor(parameter)];
-      if (parameter.holder === 'vector') return times(count, (k) => t.vr(first + k));
+      if (parameter.holder === 'vector') return tabulate(count, (k) => t.vr(first + k));
       const low = i32x4.splat(t.r(first));
       return [t.let(count === 1 ? low : i32x4.replace(low, 1, t.r(first + 1)))];
     },

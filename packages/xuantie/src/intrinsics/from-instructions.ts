@@ -1,14 +1,13 @@
 // Each intrinsic is an instruction's own rule, called with values in place of registers.
 
 import { i32, packLanesBig, u32 } from '@lanewise/numerics';
-import { hex, LanewiseError } from '@lanewise/toolkit/isa';
+import { hex, LanewiseError, tabulate } from '@lanewise/toolkit/isa';
 import { environmentOf } from '../fcr.ts';
 import { bitsOf, formulaOf, type Operation, type Parameter } from '../instructions/operation.ts';
 import { operandsOf, registersFor } from '../instructions/operation-forms.ts';
 import { INT, vectorType } from '../instructions/types.ts';
 import { offsetRange, perform, type Transfer } from '../instructions/vdsp/transfers.ts';
 import { evaluate } from '../lanes/evaluate.ts';
-import { times } from '../lanes/lanes.ts';
 import { type CatalogueEntry, type IntrinsicParameter, namedArguments } from './definition.ts';
 
 type Held = Pick<Parameter, 'type' | 'holder'>;
@@ -17,7 +16,7 @@ type Held = Pick<Parameter, 'type' | 'holder'>;
 const REGISTER_FOR: Readonly<Record<string, number>> = { z: 1, x: 3, y: 5, k: 7, r: 9 };
 
 function registerNames(letter: string, held: Held): string[] {
-  return times(
+  return tabulate(
     registersFor(held),
     (k) => `${held.holder === 'vector' ? 'vr' : 'r'}${REGISTER_FOR[letter] + k}`,
   );

@@ -1,6 +1,7 @@
 import { packLanesBig, unpackLanesBig } from '@lanewise/numerics';
 import { observer, observing } from '@lanewise/numerics/internal';
-import { type Environment, type Lanes, times } from './lanes.ts';
+import { tabulate } from '@lanewise/toolkit/isa';
+import type { Environment, Lanes } from './lanes.ts';
 import { observeFormula } from './observe.ts';
 import { OPERATORS } from './operators.ts';
 
@@ -25,7 +26,7 @@ export function evaluate(formula: Lanes, bits: number, inputs: Inputs, environme
       case 'constant':
         return origin.values;
       case 'operator':
-        return times(count, (k) => OPERATORS[origin.operator](a[k], b[k], c[k]));
+        return tabulate(count, (k) => OPERATORS[origin.operator](a[k], b[k], c[k]));
       case 'pick': {
         const all = args.length === 1 ? a : a.concat(...args.slice(1));
         return origin.indices.map((index) => all[index]);
@@ -33,9 +34,9 @@ export function evaluate(formula: Lanes, bits: number, inputs: Inputs, environme
       case 'lookUp':
         return b.map((index) => a[Number(index)]);
       case 'pairSums':
-        return times(count, (k) => a[2 * k] + a[2 * k + 1]);
+        return tabulate(count, (k) => a[2 * k] + a[2 * k + 1]);
       case 'function':
-        return times(count, (k) =>
+        return tabulate(count, (k) =>
           origin.compute(
             args.map((arg) => arg[k]),
             environment,

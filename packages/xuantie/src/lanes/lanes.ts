@@ -1,4 +1,5 @@
 import type { FloatEnvironment, IntegerType } from '@lanewise/numerics';
+import { tabulate } from '@lanewise/toolkit/isa';
 import {
   type Interval,
   intervalOf,
@@ -163,7 +164,7 @@ export class Lanes implements Interval {
 
   /** `count` lanes, of which lane `k` is lane `source(k)` of these. */
   pick(source: (k: number) => number, count = this.count): Lanes {
-    return gather([this], times(count, source));
+    return gather([this], tabulate(count, source));
   }
 
   slice(first: number, count: number): Lanes {
@@ -203,12 +204,6 @@ export class Lanes implements Interval {
   }
 }
 
-export function times<Item>(count: number, make: (k: number) => Item): Item[] {
-  const items: Item[] = [];
-  for (let k = 0; k < count; k++) items.push(make(k));
-  return items;
-}
-
 export function input(
   name: string,
   type: IntegerType,
@@ -225,20 +220,20 @@ export function constant(...numbers: readonly (number | bigint)[]): Lanes {
 
 /** `count` constants, of which lane `k` is `value(k)`. */
 export function numbered(count: number, value = (k: number): number => k): Lanes {
-  return constant(...times(count, value));
+  return constant(...tabulate(count, value));
 }
 
 /** The first row's lanes, then the next row's. */
 export function joined(...rows: readonly Lanes[]): Lanes {
   const count = rows.reduce((total, row) => total + row.count, 0);
-  return gather(rows, times(count, Number));
+  return gather(rows, tabulate(count, Number));
 }
 
 /** Even lanes from one row, and odd lanes from the same places in another. */
 export function alternating(even: Lanes, odd: Lanes): Lanes {
   return gather(
     [even, odd],
-    times(even.count, (k) => k + (k % 2) * even.count),
+    tabulate(even.count, (k) => k + (k % 2) * even.count),
   );
 }
 
@@ -286,5 +281,5 @@ function apply(operator: Operator, ...operands: readonly Operand[]): Lanes {
     return new Lanes({ kind: 'operator', operator }, args, count, intervalOf(operator, args));
   }
   const [a, b, c = b] = args.map((arg) => arg.values ?? []);
-  return constant(...times(count, (k) => OPERATORS[operator](a[k], b[k], c[k])));
+  return constant(...tabulate(count, (k) => OPERATORS[operator](a[k], b[k], c[k])));
 }

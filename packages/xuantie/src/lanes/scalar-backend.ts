@@ -1,8 +1,7 @@
 import type { IntegerType } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit/isa';
+import { type Translation, tabulate } from '@lanewise/toolkit/isa';
 import { type I32, type I64, type IntegerOps, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Backend, OrderOperator, RingOperator, Row } from './backend.ts';
-import { times } from './lanes.ts';
 
 /** One value for each lane. The types say `I32`, but in a row of 64 bits they are `I64`. */
 export interface ScalarRow extends Row {
@@ -49,8 +48,8 @@ export class ScalarBackend implements Backend<ScalarRow> {
   words({ lanes }: ScalarRow, bits: number): I32[] {
     if (bits === 64) return [i32.wrap(asWide(lanes[0])), i32.wrap(i64.shrU(asWide(lanes[0]), 32))];
     const each = WORD_BITS / bits;
-    return times(lanes.length / each, (word) => {
-      const placed = times(each, (k) => i32.shl(i32.and(lanes[word * each + k], 2 ** bits - 1), k * bits));
+    return tabulate(lanes.length / each, (word) => {
+      const placed = tabulate(each, (k) => i32.shl(i32.and(lanes[word * each + k], 2 ** bits - 1), k * bits));
       return placed.reduce((all, lane) => i32.or(all, lane));
     });
   }
@@ -118,6 +117,6 @@ export class ScalarBackend implements Backend<ScalarRow> {
   }
 
   private row({ bits, count }: Row, build: (lane: number) => I32): ScalarRow {
-    return { bits, count, lanes: times(count, (k) => this.t.let(build(k))) };
+    return { bits, count, lanes: tabulate(count, (k) => this.t.let(build(k))) };
   }
 }

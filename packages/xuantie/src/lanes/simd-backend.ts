@@ -1,19 +1,25 @@
 import { type IntegerType, packLanesBig } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit/isa';
+import {
+  extendHalf,
+  INTEGER_LANES,
+  multiplyHalves,
+  NATIVE_LANES,
+  saturatingLanes,
+  type Translation,
+  tabulate,
+} from '@lanewise/toolkit/isa';
 import {
   type FloatLanes,
   type I32,
   i8x16,
-  i16x8,
   i32x4,
-  i64x2,
   repeatedLanes,
   shuffleLanes,
   type V128,
   v128,
 } from '@lanewise/toolkit/wasm';
 import { type Backend, NotLowered, type OrderOperator, type RingOperator, type Row } from './backend.ts';
-import { type HostFloat, times } from './lanes.ts';
+import type { HostFloat } from './lanes.ts';
 
 /** Lanes in as many 128-bit values as they need. Lanes beyond `count` may hold anything. */
 export interface SimdRow extends Row {
@@ -27,11 +33,8 @@ export interface SimdSources {
 
 const PART_BITS = 128;
 const PART_BYTES = 16;
-const SHAPES = { 8: i8x16, 16: i16x8, 32: i32x4, 64: i64x2 };
 const SHIFTS = { left: 'shl', signed: 'shrS', unsigned: 'shrU' } as const;
 
-const shapeOf = <Bits extends keyof typeof SHAPES>(bits: number): (typeof SHAPES)[Bits] =>
-  SHAPES[bits as Bits];
 const partsFor = (count: number, bits: number): number => Math.ceil((count * bits) / PART_BITS);
 
 /** Lowers formulas to WebAssembly's 128-bit SIMD. */
@@ -51,7 +54,7 @@ export class SimdBackend implements Backend<SimdRow> {
 
   constant(values: readonly bigint[], bits: number): SimdRow {
     const each = PART_BITS / bits;
-    const parts = times(partsFor(values.length, bits), (part) =>
+    const parts = tabulate(partsFor(values.length, bits), (part) =>
       v128.const(packLanesBig(values.slice(part * each, (part + 1) * each), { bits, signed: false })),
     );
     return { bits, count: values.length, parts };
@@ -63,28 +66,20 @@ export class SimdBackend implements Backend<SimdRow> {
   }
 
   ring(operator: RingOperator, a: SimdRow, b: SimdRow): SimdRow {
-    if (operator === 'multiply' && a.bits === 8) return this.narrow(this.multiplyLong(a, b, false));
-    const { add, sub, mul } = shapeOf<16>(a.bits);
+    const { add, sub, mul } = INTEGER_LANES[a.bits];
     const apply = { add, subtract: sub, multiply: mul, and: v128.and, or: v128.or, xor: v128.xor }[operator];
     return this.row(a, (part) => apply(a.parts[part], b.parts[part]));
   }
 
   order(operator: OrderOperator, a: SimdRow, b: SimdRow, signed: boolean): SimdRow {
-    const shape = shapeOf<32>(a.bits);
-    if (a.bits === 64 && operator !== 'equal') {
-      // There is only a signed comparison of 64-bit lanes.
-      const ordered = (part: V128): V128 => (signed ? part : v128.xor(part, repeatedLanes(64, 1n << 63n)));
-      const less = this.row(a, (part) => i64x2.ltS(ordered(a.parts[part]), ordered(b.parts[part])));
-      if (operator === 'less') return less;
-      return operator === 'min' ? this.select(less, a, b) : this.select(less, b, a);
-    }
+    const shape = INTEGER_LANES[a.bits];
     const sign = signed ? 'S' : 'U';
     const apply = operator === 'equal' ? shape.eq : shape[`${operator === 'less' ? 'lt' : operator}${sign}`];
     return this.row(a, (part) => apply(a.parts[part], b.parts[part]));
   }
 
   shift(direction: keyof typeof SHIFTS, row: SimdRow, count: SimdRow | number): SimdRow {
-    const shift = shapeOf(row.bits)[SHIFTS[direction]];
+    const shift = INTEGER_LANES[row.bits][SHIFTS[direction]];
     if (typeof count === 'number') return this.row(row, (part) => shift(row.parts[part], count));
     // WebAssembly shifts every lane by one count. That is the usual case; otherwise each lane takes a turn.
     const each = PART_BITS / row.bits;
@@ -95,7 +90,7 @@ export class SimdBackend implements Backend<SimdRow> {
       const firstCounts = shuffleLanes(row.bits / 8, counts, counts, Array(each).fill(0));
       this.t.when(v128.anyTrue(v128.xor(counts, firstCounts)), () => {
         for (let lane = 1; lane < each; lane++) {
-          const picks = times(each, (k) => (k === lane ? each + k : k));
+          const picks = tabulate(each, (k) => (k === lane ? each + k : k));
           this.t.set(result, shuffleLanes(row.bits / 8, result, shift(values, countOf(lane)), picks));
         }
       });
@@ -113,19 +108,19 @@ export class SimdBackend implements Backend<SimdRow> {
     const [{ bits }] = rows;
     const each = PART_BITS / bits;
     const places = rows.flatMap((row) =>
-      times(row.count, (k) => ({ part: row.parts[Math.floor(k / each)], lane: k % each })),
+      tabulate(row.count, (k) => ({ part: row.parts[Math.floor(k / each)], lane: k % each })),
     );
     return this.row({ bits, count: indices.length }, (part) => {
       const wanted = indices.slice(part * each, (part + 1) * each).map((index) => places[index]);
       const [first, ...others] = new Set(wanted.map((place) => place.part));
       let result = first;
-      let lanes = times(each, (k) => wanted[k]?.lane ?? k);
+      let lanes = tabulate(each, (k) => wanted[k]?.lane ?? k);
       if (others.length === 0 && lanes.every((lane, k) => lane === k)) return first;
       if (others.length === 0) return shuffleLanes(bits / 8, first, first, lanes);
       for (const other of others) {
         const picks = lanes.map((lane, k) => (wanted[k]?.part === other ? each + wanted[k].lane : lane));
         result = shuffleLanes(bits / 8, result, other, picks);
-        lanes = times(each, Number);
+        lanes = tabulate(each, Number);
       }
       return result;
     });
@@ -151,28 +146,18 @@ export class SimdBackend implements Backend<SimdRow> {
 
   saturating(operator: 'add' | 'subtract', a: SimdRow, b: SimdRow, signed: boolean): SimdRow | undefined {
     const name = operator === 'add' ? 'add' : 'sub';
-    if (a.bits <= 16) {
-      const apply = shapeOf<16>(a.bits)[`${name}Sat${signed ? 'S' : 'U'}`];
-      return this.row(a, (part) => apply(a.parts[part], b.parts[part]));
-    }
-    if (!signed) return undefined;
-    const { shrS } = shapeOf(a.bits);
-    const wrapped = this.ring(operator, a, b);
-    const largest = repeatedLanes(a.bits, (1n << BigInt(a.bits - 1)) - 1n);
-    return this.row(a, (part) => {
-      const [x, y, sum] = [a.parts[part], b.parts[part], wrapped.parts[part]];
-      // The result's sign differs from that of x, though the operands' signs do not allow it to.
-      const overflow = (operator === 'add' ? v128.andNot : v128.and)(v128.xor(x, sum), v128.xor(x, y));
-      return v128.bitselect(v128.xor(shrS(x, a.bits - 1), largest), sum, shrS(overflow, a.bits - 1));
-    });
+    if (signed)
+      return this.row(a, (part) => saturatingLanes(this.t, name, a.bits, a.parts[part], b.parts[part]));
+    if (a.bits !== 8 && a.bits !== 16) return undefined;
+    const apply = NATIVE_LANES[a.bits][`${name}SatU`];
+    return this.row(a, (part) => apply(a.parts[part], b.parts[part]));
   }
 
   multiplyLong(a: SimdRow, b: SimdRow, signed: boolean): SimdRow {
-    const shape = shapeOf<16>(2 * a.bits);
-    return this.row({ bits: 2 * a.bits, count: a.count }, (part) => {
-      const multiply = shape[`extmul${part % 2 ? 'High' : 'Low'}${signed ? 'S' : 'U'}`];
-      return multiply(a.parts[part >> 1], b.parts[part >> 1]);
-    });
+    const bits = 2 * a.bits;
+    return this.row({ bits, count: a.count }, (part) =>
+      multiplyHalves(bits, a.parts[part >> 1], b.parts[part >> 1], part % 2, signed),
+    );
   }
 
   pairDot(a: SimdRow, b: SimdRow): SimdRow {
@@ -180,20 +165,19 @@ export class SimdBackend implements Backend<SimdRow> {
   }
 
   private widen({ bits, count, parts }: SimdRow, signed: boolean): SimdRow {
-    const shape = shapeOf<16>(2 * bits);
     return this.row({ bits: 2 * bits, count }, (part) =>
-      shape[`extend${part % 2 ? 'High' : 'Low'}${signed ? 'S' : 'U'}`](parts[part >> 1]),
+      extendHalf(2 * bits, parts[part >> 1], part % 2, signed),
     );
   }
 
   private narrow({ bits, count, parts }: SimdRow): SimdRow {
-    const lowHalves = times((2 * PART_BITS) / bits, (k) => 2 * k);
+    const lowHalves = tabulate((2 * PART_BITS) / bits, (k) => 2 * k);
     return this.row({ bits: bits / 2, count }, (part) =>
       shuffleLanes(bits / 16, parts[2 * part], parts[2 * part + 1] ?? parts[2 * part], lowHalves),
     );
   }
 
   private row({ bits, count }: Row, build: (part: number) => V128): SimdRow {
-    return { bits, count, parts: times(partsFor(count, bits), (part) => this.t.let(build(part))) };
+    return { bits, count, parts: tabulate(partsFor(count, bits), (part) => this.t.let(build(part))) };
   }
 }

@@ -1,7 +1,7 @@
 // What the vector and integer units compute.
 
 import { i32, saturate, saturateSigned, wrapSigned, wrapUnsigned } from '@lanewise/numerics';
-import { observer } from '@lanewise/numerics/internal';
+import { clamp, observer } from '@lanewise/numerics/internal';
 import { ACCUMULATOR_LIMIT, DATA_BITS, INT_BITS, INT_SHIFT_MASK, LONGEST_SHIFT } from '../hardware.ts';
 import type { IntegerOperation, Relation, VectorOperation } from '../pcore/instructions.ts';
 
@@ -20,7 +20,7 @@ export const VECTOR_OPERATIONS: Readonly<
 };
 
 export function shiftDistance(distance: number): number {
-  return Math.min(Math.max(distance, 0), LONGEST_SHIFT);
+  return clamp(distance, 0, LONGEST_SHIFT);
 }
 
 /** The unit works in 32 bits, so a result can wrap before it is saturated. */

@@ -2,6 +2,7 @@
 
 import type { CImport, CMachine } from '@lanewise/cc';
 import { LanewiseError } from '@lanewise/toolkit';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { HARTS, MOST_PCORES, REMAP_TABLES, THREADS } from '../hardware.ts';
 import { type Chip, checkCount, type LaunchOptions } from '../machine/chip.ts';
 import type { PcoreProgram } from '../pcore/program.ts';
@@ -25,7 +26,7 @@ export class Runtime {
   private readonly statements: readonly Statement[];
   private readonly images: Images;
   /** Each hart's tensor variables. */
-  private readonly variables: Tensor[][] = Array.from({ length: HARTS }, () => []);
+  private readonly variables: Tensor[][] = tabulate(HARTS, () => []);
   private responses: number[] = [];
   private responsesRead = 0;
   private emptyPolls = 0;
@@ -101,7 +102,7 @@ export class Runtime {
   private runBothHarts(body: number, argument: number): void {
     if (this.isDual)
       throw new LanewiseError('ztaDualHartExecute cannot be called while both harts are running');
-    const harts = Array.from({ length: HARTS }, (_, hart) =>
+    const harts = tabulate(HARTS, (hart) =>
       this.host.coroutine(body, this.argumentsFor(body, [argument, hart])),
     );
     this.isDual = true;

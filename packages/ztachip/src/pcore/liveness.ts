@@ -1,3 +1,4 @@
+import { tabulate } from '@lanewise/toolkit/isa';
 import {
   type Instruction,
   isLocal,
@@ -14,7 +15,7 @@ export type Locals = ReadonlySet<Register | Value>;
  * With `countsMaskedStores`, a store that may leave some lanes alone counts as a read.
  */
 export function liveLocals(code: readonly Instruction[], countsMaskedStores: boolean): Locals[] {
-  const live = Array.from({ length: code.length + 1 }, () => new Set<Register | Value>());
+  const live = tabulate(code.length + 1, () => new Set<Register | Value>());
   for (let hasGrown = true; hasGrown; ) {
     hasGrown = false;
     for (let i = code.length - 1; i >= 0; i--) {

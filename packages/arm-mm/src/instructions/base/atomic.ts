@@ -1,20 +1,21 @@
-import type { GuestBytes } from '@lanewise/toolkit/isa';
-import { type Fields, hex, type Operand, Trap } from '@lanewise/toolkit/isa';
+import {
+  type Fields,
+  type GuestBytes,
+  hex,
+  type Operand,
+  readInteger,
+  STORES,
+  Trap,
+  UNSIGNED_LOADS,
+  writeInteger,
+} from '@lanewise/toolkit/isa';
 import { type I64, i64, select } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { SP, STATE } from '../../state.ts';
 import { REGISTERS } from '../../syntax/registers.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import { type ArmForm, alias, binary, type Details, instruction } from '../define.ts';
-import {
-  integerLoad,
-  integerStore,
-  readInteger,
-  STORES,
-  type Transfer,
-  UNSIGNED_LOADS,
-  writeInteger,
-} from './transfers.ts';
+import { integerLoad, integerStore, type Transfer } from './transfers.ts';
 
 // There is one processor, so acquire and release need no code: they only change the name.
 
@@ -99,7 +100,7 @@ function exclusiveForms({ size, bytes, suffix, R }: Size, isPair: boolean, isOrd
         const start = locateAligned(cpu, fields.n, bytes * names.length, 'read');
         cpu.setState(STATE.exclusive, cpu.xOrSp(fields.n) + 1n);
         for (const [i, name] of names.entries())
-          cpu.setX(fields[name], readInteger(cpu, start + i * bytes, bytes));
+          cpu.setX(fields[name], readInteger(cpu.memory, start + i * bytes, bytes));
       },
     }),
     instruction(`st${isOrdered ? 'l' : ''}${ending} <Ws>, ${registers}, ${BASE}`, pattern(0, 'sssss'), {
@@ -113,7 +114,7 @@ function exclusiveForms({ size, bytes, suffix, R }: Size, isPair: boolean, isOrd
         if (isMonitored) {
           const start = locateAligned(cpu, fields.n, bytes * names.length, 'write');
           for (const [i, name] of names.entries())
-            writeInteger(cpu, start + i * bytes, bytes, cpu.x(fields[name]));
+            writeInteger(cpu.memory, start + i * bytes, bytes, cpu.x(fields[name]));
         }
         cpu.setState(STATE.exclusive, 0n);
         cpu.setX(fields.s, isMonitored ? 0n : 1n);
@@ -172,8 +173,13 @@ function updateForms({ size, bytes, suffix, R }: Size, update: Update): ArmForm[
     summary: name === 'swp' ? 'Atomic swap' : `Atomic ${name} in memory, returning the old value`,
     run(cpu, { s, t, n }) {
       const offset = locateAligned(cpu, n, bytes, 'write');
-      const old = readInteger(cpu, offset, bytes);
-      writeInteger(cpu, offset, bytes, update.apply(extend(8 * bytes, old), extend(8 * bytes, cpu.x(s))));
+      const old = readInteger(cpu.memory, offset, bytes);
+      writeInteger(
+        cpu.memory,
+        offset,
+        bytes,
+        update.apply(extend(8 * bytes, old), extend(8 * bytes, cpu.x(s))),
+      );
       cpu.setX(t, old);
     },
     translate(t, fields) {
@@ -206,8 +212,8 @@ function compareAndSwaps({ size, bytes, suffix, R }: Size): ArmForm[] {
         summary: 'Compare and swap in memory',
         run(cpu, { s, t, n }) {
           const offset = locateAligned(cpu, n, bytes, 'write');
-          const old = readInteger(cpu, offset, bytes);
-          if (old === cpu.x(s, 8 * bytes)) writeInteger(cpu, offset, bytes, cpu.x(t));
+          const old = readInteger(cpu.memory, offset, bytes);
+          if (old === cpu.x(s, 8 * bytes)) writeInteger(cpu.memory, offset, bytes, cpu.x(t));
           cpu.setX(s, old);
         },
         translate(t, fields) {
@@ -249,9 +255,9 @@ function pairCompareAndSwaps({ size, bytes, R }: Size): ArmForm[] {
         operands: { expected: consecutivePair('s', R), replacement: consecutivePair('t', R) },
         run(cpu, { s, t, n }) {
           const start = locateAligned(cpu, n, 2 * bytes, 'write');
-          const old = [0, 1].map((i) => readInteger(cpu, start + i * bytes, bytes));
+          const old = [0, 1].map((i) => readInteger(cpu.memory, start + i * bytes, bytes));
           if (old.every((value, i) => value === cpu.x(s + i, 8 * bytes))) {
-            for (const i of [0, 1]) writeInteger(cpu, start + i * bytes, bytes, cpu.x(t + i));
+            for (const i of [0, 1]) writeInteger(cpu.memory, start + i * bytes, bytes, cpu.x(t + i));
           }
           for (const i of [0, 1]) cpu.setX(s + i, old[i]);
         },

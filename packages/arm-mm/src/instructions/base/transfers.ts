@@ -1,5 +1,12 @@
-import type { GuestBytes } from '@lanewise/toolkit/isa';
-import { i64, i64x2, type Load, type Store, v128 } from '@lanewise/toolkit/wasm';
+import {
+  type GuestBytes,
+  readInteger,
+  SIGNED_LOADS,
+  STORES,
+  UNSIGNED_LOADS,
+  writeInteger,
+} from '@lanewise/toolkit/isa';
+import { i64x2, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { type ArmTranslator, truncate } from '../../translator.ts';
 
@@ -15,50 +22,13 @@ export interface Transfer {
   translate(t: ArmTranslator, register: number, memory: GuestBytes, at: number): void;
 }
 
-export function readInteger({ memory: { view } }: ArmCpu, offset: number, bytes: number): bigint {
-  if (bytes === 8) return view.getBigUint64(offset, true);
-  if (bytes === 4) return BigInt(view.getUint32(offset, true));
-  return BigInt(bytes === 2 ? view.getUint16(offset, true) : view.getUint8(offset));
-}
-
-export function writeInteger(
-  { memory: { view } }: ArmCpu,
-  offset: number,
-  bytes: number,
-  value: bigint,
-): void {
-  if (bytes === 8) view.setBigUint64(offset, value, true);
-  else if (bytes === 4) view.setUint32(offset, Number(BigInt.asUintN(32, value)), true);
-  else if (bytes === 2) view.setUint16(offset, Number(BigInt.asUintN(16, value)), true);
-  else view.setUint8(offset, Number(BigInt.asUintN(8, value)));
-}
-
-/** By size in bytes. */
-export const UNSIGNED_LOADS: Readonly<Record<number, Load<'i64'>>> = {
-  1: i64.load8U,
-  2: i64.load16U,
-  4: i64.load32U,
-  8: i64.load,
-};
-export const SIGNED_LOADS: Readonly<Record<number, Load<'i64'>>> = {
-  1: i64.load8S,
-  2: i64.load16S,
-  4: i64.load32S,
-};
-export const STORES: Readonly<Record<number, Store<'i64'>>> = {
-  1: i64.store8,
-  2: i64.store16,
-  4: i64.store32,
-  8: i64.store,
-};
-
 export function integerLoad(bytes: number): Transfer {
   return {
     access: 'read',
     bytes,
     R: bytes === 8 ? 'X' : 'W',
     isVector: false,
-    run: (cpu, register, offset) => cpu.setX(register, readInteger(cpu, offset, bytes)),
+    run: (cpu, register, offset) => cpu.setX(register, readInteger(cpu.memory, offset, bytes)),
     translate: (t, register, memory, at) => t.setX(register, memory.load(UNSIGNED_LOADS[bytes], at)),
   };
 }
@@ -68,7 +38,7 @@ export function signedLoad(bytes: number, bits: number): Transfer {
     ...integerLoad(bytes),
     R: bits === 64 ? 'X' : 'W',
     run: (cpu, register, offset) =>
-      cpu.setX(register, BigInt.asIntN(8 * bytes, readInteger(cpu, offset, bytes)), bits),
+      cpu.setX(register, BigInt.asIntN(8 * bytes, readInteger(cpu.memory, offset, bytes)), bits),
     translate: (t, register, memory, at) =>
       t.setX(register, truncate(memory.load(SIGNED_LOADS[bytes], at), bits)),
   };
@@ -78,7 +48,7 @@ export function integerStore(bytes: number): Transfer {
   return {
     ...integerLoad(bytes),
     access: 'write',
-    run: (cpu, register, offset) => writeInteger(cpu, offset, bytes, cpu.x(register)),
+    run: (cpu, register, offset) => writeInteger(cpu.memory, offset, bytes, cpu.x(register)),
     translate: (t, register, memory, at) => memory.store(STORES[bytes], t.x(register), at),
   };
 }

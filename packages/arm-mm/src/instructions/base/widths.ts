@@ -1,5 +1,5 @@
+import { integerOps } from '@lanewise/toolkit/isa';
 import type { IntegerOps } from '@lanewise/toolkit/wasm';
-import { integerOps } from '../../translator.ts';
 
 /** The W or the X variant of an instruction. */
 export interface Width {

@@ -2,7 +2,7 @@
 
 import type { FloatBits } from '@lanewise/numerics';
 import { observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import { f32x4, f64x2, floatLanes, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { ArmCpu } from '../../cpu.ts';
@@ -53,7 +53,7 @@ export function setLanes(t: ArmTranslator, d: number, shape: FloatShape, value: 
 
 /** Rearranges the lanes of `a` and then `b`. */
 export function pickLanes(bits: number, a: V128, b: V128, pick: (lane: number) => number): V128 {
-  const picks = Array.from({ length: 128 / bits }, (_, lane) => pick(lane));
+  const picks = tabulate(128 / bits, pick);
   return shuffleLanes(bits / 8, a, b, picks);
 }
 

@@ -1,5 +1,6 @@
 // The reference engine's view of V registers as lanes of exact integers.
 
+import { tabulate } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from '../../cpu.ts';
 import { SEGMENT_BYTES } from './shuffles.ts';
 
@@ -11,7 +12,7 @@ const doubleword = new BigInt64Array(1);
 const words = new Int32Array(doubleword.buffer);
 
 /** Every byte, signed or unsigned, from -128 up. Looking one up is faster still. */
-const BYTE_VALUES = Array.from({ length: 128 + 256 }, (_, i) => BigInt(i - 128));
+const BYTE_VALUES = tabulate(128 + 256, (i) => BigInt(i - 128));
 
 /** Where a result waits until every source has been read. */
 const staged = new Uint8Array(SEGMENT_BYTES);

@@ -1,11 +1,15 @@
 import type { IntegerType } from '@lanewise/numerics';
-import type { Translation } from '@lanewise/toolkit/isa';
+import {
+  extendHalf,
+  INTEGER_LANES,
+  type IntegerLanes,
+  multiplyHalves,
+  NATIVE_LANES,
+  type Translation,
+} from '@lanewise/toolkit/isa';
 import {
   type I32,
   type I64,
-  i8x16,
-  i16x8,
-  i32x4,
   i64x2,
   type Local,
   repeatedLanes,
@@ -15,8 +19,6 @@ import {
 import type { Integer } from '../../translator.ts';
 import type { ElementBits } from '../shapes.ts';
 import { type Part, ZERO } from './shuffles.ts';
-
-const OPERATORS = { 8: i8x16, 16: i16x8, 32: i32x4, 64: i64x2 };
 
 /** Extended lanes that remember where they came from, since hosts multiply narrow lanes faster. */
 interface Extended extends V128 {
@@ -29,20 +31,22 @@ function isExtended(value: V128): value is Extended {
 }
 
 /**
- * Translates operations on the integer lanes of one 128-bit segment, filling the gaps that WebAssembly
- * has at some widths. Operands may be evaluated more than once, so pass anything costly through `let`.
+ * Translates operations on the integer lanes of one 128-bit segment, and notes those that saturate.
+ * Operands may be evaluated more than once, so pass anything costly through `let`.
  */
 export class Segment implements IntegerType {
   readonly t: Translation;
   readonly bits: ElementBits;
   readonly signed: boolean;
 
+  private readonly ops: IntegerLanes;
   private readonly saturations: V128[];
 
   constructor(t: Translation, bits: ElementBits, signed: boolean, saturations: V128[] = []) {
     this.t = t;
     this.bits = bits;
     this.signed = signed;
+    this.ops = INTEGER_LANES[bits];
     this.saturations = saturations;
   }
 
@@ -74,92 +78,82 @@ export class Segment implements IntegerType {
 
   /** `value` is an i64 for 64-bit lanes and an i32 for the others, here and in `replace` and `extract`. */
   splat(value: Integer): V128 {
-    return this.bits === 64 ? i64x2.splat(value as I64) : OPERATORS[this.bits].splat(value as I32);
+    return this.bits === 64 ? i64x2.splat(value as I64) : NATIVE_LANES[this.bits].splat(value as I32);
   }
 
   replace(a: V128, index: number, value: Integer): V128 {
     if (this.bits === 64) return i64x2.replace(a, index, value as I64);
-    return OPERATORS[this.bits].replace(a, index, value as I32);
+    return NATIVE_LANES[this.bits].replace(a, index, value as I32);
   }
 
   extract(a: V128, index: number): Integer {
-    if (this.bits === 32 || this.bits === 64) return OPERATORS[this.bits].extract(a, index);
-    return OPERATORS[this.bits][this.signed ? 'extractS' : 'extractU'](a, index);
+    if (this.bits === 32 || this.bits === 64) return NATIVE_LANES[this.bits].extract(a, index);
+    return NATIVE_LANES[this.bits][this.signed ? 'extractS' : 'extractU'](a, index);
   }
 
   add(a: V128, b: V128): V128 {
-    return OPERATORS[this.bits].add(a, b);
+    return this.ops.add(a, b);
   }
 
   subtract(a: V128, b: V128): V128 {
-    return OPERATORS[this.bits].sub(a, b);
+    return this.ops.sub(a, b);
   }
 
   negate(a: V128): V128 {
-    return OPERATORS[this.bits].neg(a);
+    return this.ops.neg(a);
   }
 
   abs(a: V128): V128 {
-    return OPERATORS[this.bits].abs(a);
+    return this.ops.abs(a);
   }
 
   multiply(a: V128, b: V128): V128 {
-    if (this.bits === 8) {
-      const highBytes = repeatedLanes(16, 0xff00);
-      const odd = i16x8.mul(i16x8.shrU(a, 8), v128.and(b, highBytes));
-      return v128.or(odd, v128.andNot(i16x8.mul(a, b), highBytes));
+    if (this.bits > 8 && isExtended(a) && isExtended(b) && a.half === b.half) {
+      return multiplyHalves(this.bits, a.narrow, b.narrow, a.half, this.signed);
     }
-    if (isExtended(a) && isExtended(b) && a.half === b.half) {
-      return OPERATORS[this.bits][`extmul${this.variant(a.half)}`](a.narrow, b.narrow);
-    }
-    return OPERATORS[this.bits].mul(a, b);
+    return this.ops.mul(a, b);
   }
 
   /** Comparisons give all ones where they hold. */
   equal(a: V128, b: V128): V128 {
-    return OPERATORS[this.bits].eq(a, b);
+    return this.ops.eq(a, b);
   }
 
   greater(a: V128, b: V128): V128 {
-    if (this.signed) return OPERATORS[this.bits].gtS(a, b);
-    if (this.bits !== 64) return OPERATORS[this.bits].gtU(a, b);
-    return i64x2.gtS(v128.xor(a, this.signBit), v128.xor(b, this.signBit));
+    return this.ops[this.signed ? 'gtS' : 'gtU'](a, b);
   }
 
   atLeast(a: V128, b: V128): V128 {
-    if (this.bits === 64) return v128.not(this.greater(b, a));
-    return OPERATORS[this.bits][this.signed ? 'geS' : 'geU'](a, b);
+    return this.ops[this.signed ? 'geS' : 'geU'](a, b);
   }
 
   hasSignBit(a: V128): V128 {
-    return OPERATORS[this.bits].gtS(ZERO, a);
+    return this.ops.gtS(ZERO, a);
   }
 
   max(a: V128, b: V128): V128 {
-    if (this.bits === 64) return v128.bitselect(a, b, this.greater(a, b));
-    return OPERATORS[this.bits][this.signed ? 'maxS' : 'maxU'](a, b);
+    return this.ops[this.signed ? 'maxS' : 'maxU'](a, b);
   }
 
   min(a: V128, b: V128): V128 {
-    if (this.bits === 64) return v128.bitselect(b, a, this.greater(a, b));
-    return OPERATORS[this.bits][this.signed ? 'minS' : 'minU'](a, b);
+    return this.ops[this.signed ? 'minS' : 'minU'](a, b);
   }
 
   /** The amount is taken modulo the lane width. */
   shiftLeft(a: V128, amount: number | I32): V128 {
-    return amount === 0 ? a : OPERATORS[this.bits].shl(a, amount);
+    return amount === 0 ? a : this.ops.shl(a, amount);
   }
 
   /** A constant amount may be the whole width. A computed one is taken modulo it. */
   shiftRight(a: V128, amount: number | I32): V128 {
     if (amount === 0) return a;
     if (amount === this.bits) return this.signed ? this.hasSignBit(a) : ZERO;
-    return OPERATORS[this.bits][this.signed ? 'shrS' : 'shrU'](a, amount);
+    return this.ops[this.signed ? 'shrS' : 'shrU'](a, amount);
   }
 
   /** One half of a vector of lanes that are half as wide as these, extended. */
   extend(narrow: V128, half: Part): V128 {
-    const { code } = OPERATORS[this.bits as 16 | 32 | 64][`extend${this.variant(half)}`](narrow);
+    const { code } = extendHalf(this.bits, narrow, half, this.signed);
     const extended: Extended = { type: 'v128', code, narrow, half };
     return extended;
   }
@@ -173,10 +167,6 @@ export class Segment implements IntegerType {
   /** The sums of neighbouring lanes that are half as wide as these. */
   addPairs(narrow: V128): V128 {
     if (this.bits === 64) return this.add(this.extendAlternate(narrow, 0), this.extendAlternate(narrow, 1));
-    return OPERATORS[this.bits as 16 | 32][this.signed ? 'extaddPairwiseS' : 'extaddPairwiseU'](narrow);
-  }
-
-  private variant(half: Part): `${'Low' | 'High'}${'S' | 'U'}` {
-    return `${half ? 'High' : 'Low'}${this.signed ? 'S' : 'U'}`;
+    return NATIVE_LANES[this.bits as 16 | 32][this.signed ? 'extaddPairwiseS' : 'extaddPairwiseU'](narrow);
   }
 }

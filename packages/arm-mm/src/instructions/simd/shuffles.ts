@@ -1,6 +1,7 @@
 // Lane movement within 128-bit segments. V8 has short code for the shuffles named here and for those
 // of 32-bit lanes. Any other goes through the stack and stalls, so `gatherBytes` uses swizzles.
 
+import { tabulate } from '@lanewise/toolkit/isa';
 import { i8x16, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 
 export const SEGMENT_BYTES = 16;
@@ -13,7 +14,7 @@ export const PARTS: readonly Part[] = [0, 1];
 export const ZERO: V128 = v128.const(0n);
 
 export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
+  return tabulate(count, (i) => i);
 }
 
 /** Lane `i` of the result is lane `pick(i, count)` of `a` followed by `b`, which have `count` each. */

@@ -1,6 +1,6 @@
 // How the structure loads and stores move data, whatever their addressing mode.
 
-import type { Fields, GuestBytes } from '@lanewise/toolkit/isa';
+import { type Fields, type GuestBytes, SPLAT_LOADS } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmTranslator } from '../../translator.ts';
@@ -105,7 +105,6 @@ export function storeMultiple(layout: Multiple): StructureTransfer {
 
 const LANE_LOADS = { 8: i32.load8U, 16: i32.load16U, 32: i32.load };
 const LANE_STORES = { 8: i32.store8, 16: i32.store16, 32: i32.store };
-const SPLAT_LOADS = { 8: v128.load8Splat, 16: v128.load16Splat, 32: v128.load32Splat, 64: v128.load64Splat };
 
 export function loadLane(bits: ElementBits, elements: number): StructureTransfer {
   const each = bits / 8;
@@ -178,7 +177,7 @@ export function loadReplicating(shape: Shape, elements: number): StructureTransf
     },
     translate(t, { t: first }, memory) {
       for (let r = 0; r < elements; r++) {
-        t.setV(listMember(first, r), keepLanes(memory.load(SPLAT_LOADS[shape.bits], r * each), shape));
+        t.setV(listMember(first, r), keepLanes(memory.load(SPLAT_LOADS[shape.bits / 8], r * each), shape));
       }
     },
   };

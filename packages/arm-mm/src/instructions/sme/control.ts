@@ -1,9 +1,8 @@
 import { u8 } from '@lanewise/numerics';
-import { Names, numberedNames, type Operand } from '@lanewise/toolkit/isa';
+import { Names, numberedNames, type Operand, readInteger, writeInteger } from '@lanewise/toolkit/isa';
 import { i32, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { MODE, STATE, ZT0_BYTES } from '../../state.ts';
-import { readInteger, writeInteger } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, INPUT_ONLY, instruction } from '../define.ts';
 import { indices, SEGMENT_BYTES, ZERO } from '../simd/shuffles.ts';
 import { illegalWithoutZa, SLICE_SELECT, selected } from './define.ts';
@@ -123,12 +122,12 @@ function tableMoves(): ArmForm[] {
     instruction('movt <Xt>, zt0[<offset>]', pattern(0), {
       ...shared,
       summary: 'Move 8 bytes from ZT0',
-      run: (cpu, { t, offset }) => cpu.setX(t, readInteger(cpu, STATE.zt0 + offset, 8)),
+      run: (cpu, { t, offset }) => cpu.setX(t, readInteger(cpu.memory, STATE.zt0 + offset, 8)),
     }),
     instruction('movt zt0[<offset>], <Xt>', pattern(1), {
       ...shared,
       summary: 'Move 8 bytes to ZT0',
-      run: (cpu, { t, offset }) => writeInteger(cpu, STATE.zt0 + offset, 8, cpu.x(t)),
+      run: (cpu, { t, offset }) => writeInteger(cpu.memory, STATE.zt0 + offset, 8, cpu.x(t)),
     }),
   ];
 }

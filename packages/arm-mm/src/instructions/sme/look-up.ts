@@ -1,10 +1,10 @@
 // LUTI2 and LUTI4: look-ups in ZT0 by packed indices of 2 or 4 bits.
 
 import { u8 } from '@lanewise/numerics';
+import { readInteger } from '@lanewise/toolkit/isa';
 import { i8x16, i16x8, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { STATE } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
-import { readInteger } from '../base/transfers.ts';
 import type { ArmForm, Details } from '../define.ts';
 import { indices, SEGMENT_BYTES, shuffle, unzip, zip } from '../simd/shuffles.ts';
 import { BYTE, type Element, HALFWORD, WORD } from '../sve/define.ts';
@@ -49,7 +49,7 @@ function lookingUp(indexBits: number, element: Element, count: number, stride: n
         const lanes = makeLanes(cpu, element, (e) => {
           const bit = (firstIndex(index, r, laneCount(cpu, element)) + e) * indexBits;
           const entry = (packed[bit >> 3] >> (bit % 8)) % 2 ** indexBits;
-          return readInteger(cpu, STATE.zt0 + ENTRY_BYTES * entry, ENTRY_BYTES);
+          return readInteger(cpu.memory, STATE.zt0 + ENTRY_BYTES * entry, ENTRY_BYTES);
         });
         writeZ(cpu, d + r * stride, element, lanes);
       }

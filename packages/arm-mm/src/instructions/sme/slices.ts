@@ -1,11 +1,10 @@
 // Rows and columns of ZA's tiles. With n-byte elements there are n tiles, and row r of tile t is vector r·n + t.
 
-import { type Fields, type Operand, Trap } from '@lanewise/toolkit/isa';
+import { type Fields, type Operand, STORES, Trap, UNSIGNED_LOADS } from '@lanewise/toolkit/isa';
 import { type I32, i32, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { STATE, scratchOffset, ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
-import { STORES, UNSIGNED_LOADS } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, type Details } from '../define.ts';
 import { indices, SEGMENT_BYTES, ZERO } from '../simd/shuffles.ts';
 import { plusElements } from '../sve/addressing.ts';

@@ -1,11 +1,10 @@
 // What scalable loads and stores share: forming addresses, and moving the active elements.
 
-import { type Fields, Trap } from '@lanewise/toolkit/isa';
+import { type Fields, readInteger, Trap, writeInteger } from '@lanewise/toolkit/isa';
 import { type I64, i64 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { FFR, ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
-import { readInteger, writeInteger } from '../base/transfers.ts';
 import { BYTE, type Element } from './define.ts';
 import { readPredicate, writePredicate } from './predicate-state.ts';
 
@@ -65,7 +64,7 @@ export function contiguous(start: bigint, bytes: number, active: readonly boolea
 /** Inactive elements are zero, and never fault. */
 export function loadElements(cpu: ArmCpu, { active, bytes, address }: Elements, signed = false): bigint[] {
   return active.map((isActive, e) => {
-    const value = isActive ? readInteger(cpu, cpu.locate(address(e), bytes, 'read'), bytes) : 0n;
+    const value = isActive ? readInteger(cpu.memory, cpu.locate(address(e), bytes, 'read'), bytes) : 0n;
     return signed ? BigInt.asIntN(8 * bytes, value) : value;
   });
 }
@@ -80,7 +79,7 @@ export function storeElements(
     isActive ? cpu.locate(address(e), bytes, 'write') : undefined,
   );
   for (const [e, offset] of offsets.entries())
-    if (offset !== undefined) writeInteger(cpu, offset, bytes, values[e]);
+    if (offset !== undefined) writeInteger(cpu.memory, offset, bytes, values[e]);
 }
 
 /** For a speculative load: drops the elements from the first that would fault, and clears FFR from there. */

@@ -3,11 +3,18 @@
 // Translated code moves whole vectors and masks them, so it bails out only if an inactive element
 // lies in memory that cannot be reached.
 
-import { type Fields, type GuestBytes, mappedOperand, type Operand } from '@lanewise/toolkit/isa';
-import { i64x2, type Load, type V128, v128 } from '@lanewise/toolkit/wasm';
+import {
+  type Fields,
+  type GuestBytes,
+  mappedOperand,
+  type Operand,
+  SPLAT_LOADS,
+  STORES,
+  UNSIGNED_LOADS,
+} from '@lanewise/toolkit/isa';
+import { i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
-import { STORES, UNSIGNED_LOADS } from '../base/transfers.ts';
 import { type ArmForm, alias, binary, type Details, INPUT_ONLY } from '../define.ts';
 import { deinterleave, interleave } from '../simd/interleave.ts';
 import { Segment } from '../simd/segment.ts';
@@ -179,13 +186,6 @@ function speculative(type: DataType, addressing: Addressing, firstMayFault: bool
   };
 }
 
-const SPLATS: Readonly<Record<number, Load<'v128'>>> = {
-  8: v128.load8Splat,
-  16: v128.load16Splat,
-  32: v128.load32Splat,
-  64: v128.load64Splat,
-};
-
 function replicating({ element, stored, signed }: DataType): Details {
   return {
     summary: 'Load one element into every active element of a vector',
@@ -207,7 +207,7 @@ function replicating({ element, stored, signed }: DataType): Details {
     translate(t, fields) {
       const repeated = t
         .access(PLUS_BYTES.translate(t, fields), stored.bytes, 'read')
-        .load(SPLATS[stored.bits]);
+        .load(SPLAT_LOADS[stored.bytes]);
       const lanes = t.let(
         new Segment(t, element.bits, signed).shiftRight(repeated, element.bits - stored.bits),
       );

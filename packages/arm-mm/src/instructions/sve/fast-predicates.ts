@@ -71,11 +71,6 @@ export function isAllActive(t: ArmTranslator, g: number, element: Element): I32 
   return i64.eq(i64.and(common, elementBits(t, element)), elementBits(t, element));
 }
 
-/** Leaves all but full vectors to the reference semantics. */
-export function requireAllActive(t: ArmTranslator, g: number, element: Element): void {
-  t.bailIf(i32.eqz(isAllActive(t, g, element)));
-}
-
 /** Whether the element at a byte offset, known only at run time, is active. */
 export function isActiveAt(g: number, at: I32): I32 {
   const bits = i32.load8U(i32.shrU(at, 3), STATE.p + g * P_STRIDE);

@@ -1,5 +1,6 @@
 // Floating-point arithmetic and comparisons.
 
+import { clamp } from '@lanewise/numerics/internal';
 import type { Operand } from '@lanewise/toolkit/isa';
 import { v128 } from '@lanewise/toolkit/wasm';
 import { type ArmForm, alias, binary, INPUT_ONLY } from '../define.ts';
@@ -21,7 +22,7 @@ const FSCALE: rules.LaneRule = {
   summary: 'Floating-point multiply by a power of two',
   run(format, env, a, exponent) {
     const power = Number(BigInt.asIntN(format.width, BigInt(exponent)));
-    return format.scale(a, Math.max(-LARGEST_SCALE, Math.min(LARGEST_SCALE, power)), env);
+    return format.scale(a, clamp(power, -LARGEST_SCALE, LARGEST_SCALE), env);
   },
 };
 

@@ -1,11 +1,10 @@
 // Loads and stores whose elements each have their own address.
 
-import type { Fields, GuestBytes } from '@lanewise/toolkit/isa';
+import { type Fields, type GuestBytes, SIGNED_LOADS, STORES, UNSIGNED_LOADS } from '@lanewise/toolkit/isa';
 import { type I32, type I64, i32, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { STATE, scratchOffset, Z_STRIDE, ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
-import { SIGNED_LOADS, STORES, UNSIGNED_LOADS } from '../base/transfers.ts';
 import type { ArmForm } from '../define.ts';
 import { SEGMENT_BYTES } from '../simd/shuffles.ts';
 import { type Elements, loadElements, stopAtFault, storeElements } from './addressing.ts';

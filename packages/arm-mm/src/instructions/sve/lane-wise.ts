@@ -1,7 +1,7 @@
 // Turns an operation and its sources into the semantics of an instruction.
 
 import { observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import { i64, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { ArmCpu } from '../../cpu.ts';
 import { vectorName } from '../../observed.ts';
@@ -101,7 +101,7 @@ export function laneWise(
   const { inactive, count = 1, part = 0 } = options;
   const computation = { operation, element, sources };
   const placesFor = (fields: Fields): Place[] =>
-    Array.from({ length: count }, (_, r) => placeOf(computation, fields, r, part));
+    tabulate(count, (r) => placeOf(computation, fields, r, part));
 
   function translate(t: ArmTranslator, fields: Fields): void {
     for (const place of placesFor(fields)) {

@@ -1,4 +1,4 @@
-import { immediateOperand, Names, namedOperand, type Operand } from '@lanewise/toolkit/isa';
+import { immediateOperand, Names, namedOperand, type Operand, tabulate } from '@lanewise/toolkit/isa';
 
 export const ALL = 31;
 
@@ -25,7 +25,7 @@ const named = namedOperand(
   'pattern',
   new Names(
     'a pattern',
-    Array.from({ length: ALL + 1 }, (_, pattern) => PATTERNS.get(pattern)?.name),
+    tabulate(ALL + 1, (pattern) => PATTERNS.get(pattern)?.name),
   ),
 );
 const numbered = immediateOperand('pattern');

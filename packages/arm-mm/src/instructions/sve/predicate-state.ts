@@ -1,6 +1,7 @@
 // A predicate has one bit for each byte of a vector. An element goes by the bit of its lowest byte.
 
 import { activateFirstLanes, isLaneActive, setLaneActive, u8, u16 } from '@lanewise/numerics';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { C, N, Z } from '../../conditions.ts';
 import type { ArmCpu } from '../../cpu.ts';
 import type { Element } from './define.ts';
@@ -50,7 +51,7 @@ export function readCounter(cpu: ArmCpu, g: number, { bytes }: Element, vectors:
   // Only as many bits count as four vectors can need.
   const boundary = ((counter % (8 * cpu.z.bytes)) - countedBytes) / 2;
   const isInverted = (counter & INVERTED) !== 0;
-  return Array.from({ length: (vectors * cpu.z.bytes) / bytes }, (_, e) => {
+  return tabulate((vectors * cpu.z.bytes) / bytes, (e) => {
     const isCounted = e * bytes < boundary;
     return countedBytes > 0 && (e * bytes) % countedBytes === 0 && isCounted !== isInverted;
   });

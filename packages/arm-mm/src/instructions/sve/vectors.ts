@@ -1,9 +1,9 @@
 // The reference engine's view of scalable vectors as lanes of exact integers.
 
 import { observer } from '@lanewise/numerics/internal';
+import { readInteger, tabulate, writeInteger } from '@lanewise/toolkit/isa';
 import type { ArmCpu } from '../../cpu.ts';
 import { vectorName } from '../../observed.ts';
-import { readInteger, writeInteger } from '../base/transfers.ts';
 import type { Element } from './define.ts';
 
 export function laneCount(cpu: ArmCpu, { bytes }: Element): number {
@@ -14,7 +14,7 @@ export function laneCount(cpu: ArmCpu, { bytes }: Element): number {
 export function readVector(cpu: ArmCpu, offset: number, element: Element, signed = false): bigint[] {
   const lanes: bigint[] = [];
   for (let at = 0; at < cpu.z.bytes; at += element.bytes) {
-    const lane = readInteger(cpu, offset + at, element.bytes);
+    const lane = readInteger(cpu.memory, offset + at, element.bytes);
     lanes.push(signed ? BigInt.asIntN(element.bits, lane) : lane);
   }
   return lanes;
@@ -22,7 +22,7 @@ export function readVector(cpu: ArmCpu, offset: number, element: Element, signed
 
 /** Stores the low bits of each lane. */
 export function writeVector(cpu: ArmCpu, offset: number, { bytes }: Element, lanes: readonly bigint[]): void {
-  for (let e = 0; e < lanes.length; e++) writeInteger(cpu, offset + e * bytes, bytes, lanes[e]);
+  for (let e = 0; e < lanes.length; e++) writeInteger(cpu.memory, offset + e * bytes, bytes, lanes[e]);
 }
 
 /** Register numbers wrap, as lists do. */
@@ -36,7 +36,7 @@ export function writeZ(cpu: ArmCpu, d: number, element: Element, lanes: readonly
 
 /** A vector whose lane `e` is `lane(e)`. */
 export function makeLanes<Lane>(cpu: ArmCpu, element: Element, lane: (e: number) => Lane): Lane[] {
-  return Array.from({ length: laneCount(cpu, element) }, (_, e) => lane(e));
+  return tabulate(laneCount(cpu, element), lane);
 }
 
 /** Writes a B, H, S or D register. */

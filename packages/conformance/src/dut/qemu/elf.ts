@@ -1,4 +1,4 @@
-import { valueToBytes } from '@lanewise/toolkit/isa';
+import { alignUp, valueToBytes } from '@lanewise/toolkit/isa';
 import type { Guest } from './guest.ts';
 
 export interface Segment {
@@ -40,7 +40,7 @@ export function executable(
   let size = PAGE_BYTES;
   const offsets = segments.map(({ address, bytes, isCode }) => {
     const offset = size;
-    size += Math.ceil(bytes.length / PAGE_BYTES) * PAGE_BYTES;
+    size += alignUp(bytes.length, PAGE_BYTES);
     const flags: Field = [isCode ? READ_EXECUTE : READ_WRITE, 4];
     const extent = [offset, address, address, bytes.length, bytes.length].map(word);
     fields.push([PT_LOAD, 4], ...(is64 ? [flags, ...extent] : [...extent, flags]), word(PAGE_BYTES));

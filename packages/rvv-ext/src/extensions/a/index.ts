@@ -1,4 +1,4 @@
-import { constantOperand, hex, type Operand, type Slot, Trap } from '@lanewise/toolkit/isa';
+import { constantOperand, hex, integerOps, type Operand, type Slot, Trap } from '@lanewise/toolkit/isa';
 import { type I64, i32, i64 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import {
@@ -10,7 +10,7 @@ import {
   type Xlen,
 } from '../../define.ts';
 import type { Operation } from '../../integer-forms.ts';
-import { type HartTranslator, integerOps } from '../../translator.ts';
+import type { HartTranslator } from '../../translator.ts';
 import { ADD, AND, MAX, MAXU, MIN, MINU, OR, XOR } from '../i/operations.ts';
 
 interface Unit {

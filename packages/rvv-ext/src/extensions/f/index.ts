@@ -1,7 +1,12 @@
-import { bytesToValue, formatLanes, memoryRegister, type Register } from '@lanewise/toolkit/isa';
+import {
+  bytesToValue,
+  formatLanes,
+  memoryRegister,
+  type Register,
+  registerView,
+} from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import { alias, defineExtension, type Extension, INPUT_ONLY } from '../../define.ts';
-import { registerView } from '../../registers.ts';
 import { nameOperand } from '../../syntax/operands.ts';
 import { F_NAMES } from '../../syntax/registers.ts';
 import { zicsr } from '../zicsr/index.ts';
@@ -25,7 +30,7 @@ function floatRegisters({ layout }: FloatUnit, hart: Hart): Register[] {
   return [...F_NAMES.values].map(([name, n]) => {
     const bytes = memoryRegister(name, hart.memory.linear, layout.registers + 8 * n, layout.flen / 8);
     const register = { ...bytes, display: showFloat };
-    return name === `f${n}` ? register : registerView(name, register);
+    return name === `f${n}` ? register : registerView(register, name);
   });
 }
 

@@ -1,4 +1,4 @@
-import { type Operand, Trap } from '@lanewise/toolkit/isa';
+import { type Operand, Trap, tabulate } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
 import { alias, type Definition, INPUT_ONLY, instruction } from '../../define.ts';
 import { isSemihostingCall, semihost } from '../../platform/semihosting.ts';
@@ -35,7 +35,7 @@ function environmentCall(hart: Hart): void {
     return;
   }
   const number = hart.x(hart.plan.has('e') ? X.t0 : X.a7);
-  const args = Array.from({ length: SYSTEM_CALL_ARGUMENTS }, (_, i) => hart.x(X.a0 + i));
+  const args = tabulate(SYSTEM_CALL_ARGUMENTS, (i) => hart.x(X.a0 + i));
   hart.setX(X.a0, hart.system.syscall(Number(number), args));
 }
 

@@ -1,6 +1,7 @@
+import { INTEGER_LANES } from '@lanewise/toolkit/isa';
 import { type I32, i32, type V128, v128 } from '@lanewise/toolkit/wasm';
 import { MASK } from './rules.ts';
-import { extendLanes, INTEGER_LANES, LOW_LOADS, lanesFromBits, storeLow } from './simd.ts';
+import { extendLanes, LOW_LOADS, lanesFromBits, storeLow } from './simd.ts';
 import type { VectorTranslator } from './translation.ts';
 
 /** Where a chunk starts: at element `base + offset`. */

@@ -1,5 +1,5 @@
 import type { Rounding } from '@lanewise/numerics';
-import { LanewiseError, type Slot } from '@lanewise/toolkit/isa';
+import { LanewiseError, type Slot, tabulate } from '@lanewise/toolkit/isa';
 import type { Planner } from '../../plan.ts';
 import type { ModeField } from '../../state.ts';
 
@@ -9,7 +9,7 @@ export interface VectorOptions {
 }
 
 /** 32, 64, ... 65536. */
-export const VECTOR_LENGTHS: readonly number[] = Array.from({ length: 12 }, (_, i) => 32 << i);
+export const VECTOR_LENGTHS: readonly number[] = tabulate(12, (i) => 32 << i);
 
 const USUAL_VLEN = 128;
 
@@ -97,7 +97,7 @@ export function layOutVectors(planner: Planner, options: VectorOptions): VectorL
     vxsat: planner.reserve(4),
     vxrm: planner.reserve(4),
     off: planner.reserve(4),
-    types: Array.from({ length: SHAPE_MASK + 1 }, (_, shape) => typeOfShape(shape, vlen, elen)),
+    types: tabulate(SHAPE_MASK + 1, (shape) => typeOfShape(shape, vlen, elen)),
     mode: { shape: planner.modeField(5), vxrm: planner.modeField(2) },
   };
 }

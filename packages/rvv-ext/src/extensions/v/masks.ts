@@ -1,10 +1,11 @@
+import { INTEGER_LANES, splatLanes } from '@lanewise/toolkit/isa';
 import { type I32, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
 import { OP, OP_V } from './encoding.ts';
 import { vectorInstruction } from './forms.ts';
 import { MASK } from './rules.ts';
-import { INTEGER_LANES, laneConstants, splat } from './simd.ts';
+import { laneConstants } from './simd.ts';
 import type { VectorTranslator } from './translation.ts';
 import { UNMASKED } from './unit.ts';
 
@@ -171,7 +172,7 @@ function indices(plan: Plan): HartForm[] {
         const { sew } = unit.type;
         const laneNumbers = laneConstants(sew, (lane) => lane);
         unit.setEachChunk(vd, sew, { vm, width: sew }, ({ index }) =>
-          INTEGER_LANES[sew].add(splat(sew, i64.extendU(index)), laneNumbers),
+          INTEGER_LANES[sew].add(splatLanes(sew, i64.extendU(index)), laneNumbers),
         );
       },
     }),

@@ -1,4 +1,4 @@
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, splatLanes } from '@lanewise/toolkit/isa';
 import { choose, type I32, type I64, i8x16, i32, i64, select } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../cpu.ts';
 import type { HartForm } from '../../define.ts';
@@ -10,7 +10,7 @@ import { OP, OP_V } from './encoding.ts';
 import { floatInstruction } from './float/forms.ts';
 import { type VectorDetails, vectorInstruction } from './forms.ts';
 import { MASK, type Rules } from './rules.ts';
-import { CHUNK_BITS, splat } from './simd.ts';
+import { CHUNK_BITS } from './simd.ts';
 import type { VectorTranslator } from './translation.ts';
 import { UNMASKED, type VectorUnit } from './unit.ts';
 
@@ -79,7 +79,7 @@ const MOVES: readonly (BinaryRow & VectorDetails)[] = [
     translate(unit, fields, t) {
       const { sew } = unit.type;
       const element = translatedElementOrZero(unit, fields.vs2, i64.extendU(translatedAmount(unit, fields)));
-      const everywhere = t.let(splat(sew, element));
+      const everywhere = t.let(splatLanes(sew, element));
       unit.setEachChunk(fields.vd, sew, { vm: fields.vm, width: sew }, () => everywhere);
     },
   },

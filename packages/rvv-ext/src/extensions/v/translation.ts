@@ -1,9 +1,10 @@
 import type { Rounding } from '@lanewise/numerics';
+import { SIGNED_LOADS, STORES, UNSIGNED_LOADS } from '@lanewise/toolkit/isa';
 import { type I32, type I64, type Input, i32, select, type V128 } from '@lanewise/toolkit/wasm';
 import type { HartTranslator } from '../../translator.ts';
 import { Chunk } from './chunk.ts';
 import { FIXED_ROUNDINGS, type VectorLayout, type VectorType } from './layout.ts';
-import { CHUNK_BITS, SIGNED_LOADS, STORES, UNSIGNED_LOADS } from './simd.ts';
+import { CHUNK_BITS } from './simd.ts';
 import { UNMASKED } from './unit.ts';
 
 /** Longer vectors loop over this many chunks at a time, so code does not grow with VLEN. */
@@ -56,12 +57,12 @@ export class VectorTranslator {
   }
 
   get(register: number, index: Input<'i32'>, eew: number, isSigned = false): I64 {
-    const load = (isSigned ? SIGNED_LOADS : UNSIGNED_LOADS)[eew];
+    const load = (isSigned ? SIGNED_LOADS : UNSIGNED_LOADS)[eew / 8];
     return load(i32.shl(index, Math.log2(eew / 8)), this.offsetOf(register));
   }
 
   set(register: number, index: Input<'i32'>, eew: number, value: I64): void {
-    this.t.storeProgress(STORES[eew](i32.shl(index, Math.log2(eew / 8)), this.offsetOf(register), value));
+    this.t.storeProgress(STORES[eew / 8](i32.shl(index, Math.log2(eew / 8)), this.offsetOf(register), value));
   }
 
   /** At least 25 bits of a mask register, from bit `index` up. */

@@ -1,10 +1,10 @@
 import { observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import { i32, i64 } from '@lanewise/toolkit/wasm';
 import { type Hart, illegal } from '../../cpu.ts';
 import { binary, type HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
-import { type Element, type ElementType, readElement, tabulate, writeElement } from '../../tiles/elements.ts';
+import { type Element, type ElementType, readElement, writeElement } from '../../tiles/elements.ts';
 import { environmentFor, isCostlyProduct, leaveRegion } from '../../tiles/product.ts';
 import type { HartTranslator } from '../../translator.ts';
 import { zve32x } from '../v/index.ts';

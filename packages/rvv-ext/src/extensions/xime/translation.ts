@@ -1,15 +1,7 @@
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, INTEGER_LANES, tabulate } from '@lanewise/toolkit/isa';
 import { shuffleLanes, type V128 } from '@lanewise/toolkit/wasm';
-import { type ElementType, type FloatType, tabulate } from '../../tiles/elements.ts';
-import {
-  integerLanes,
-  loadLow,
-  loadSplat,
-  narrowLanes,
-  storeLow,
-  VECTOR_BITS,
-  widenLanes,
-} from '../../tiles/lanes.ts';
+import type { ElementType, FloatType } from '../../tiles/elements.ts';
+import { loadLow, loadSplat, narrowLanes, storeLow, VECTOR_BITS, widenLanes } from '../../tiles/lanes.ts';
 import { type Count, forEach, Place, VECTOR_BYTES } from '../../tiles/loops.ts';
 import { copyBytes } from '../../tiles/memory.ts';
 import { emitProduct, floatOptions, lanesFor } from '../../tiles/product.ts';
@@ -28,7 +20,7 @@ interface Staged {
 
 /** The even or the odd integers, extended over their neighbours. Wrapping sums may take them in any order. */
 function halvesOf(integers: V128, { bits, signed }: ElementType, half: number): V128 {
-  const { shl, shrS, shrU } = integerLanes(2 * bits);
+  const { shl, shrS, shrU } = INTEGER_LANES[2 * bits];
   return (signed ? shrS : shrU)(half === 0 ? shl(integers, bits) : integers, bits);
 }
 

@@ -1,15 +1,10 @@
 import { saturateSignedBig } from '@lanewise/numerics';
 import { observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, INTEGER_LANES, saturatingLanes, splatLanes, tabulate } from '@lanewise/toolkit/isa';
 import {
   type FloatLanes,
   type I64,
-  i8x16,
-  i16x8,
-  i32,
-  type i32x4,
   i64,
-  i64x2,
   select,
   shuffleLanes,
   type V128,
@@ -18,8 +13,8 @@ import {
 import { type Hart, illegal } from '../../cpu.ts';
 import { binary, type HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
-import { type Element, type ElementType, tabulate } from '../../tiles/elements.ts';
-import { addSaturating, integerLanes, multiplyLanes, VECTOR_BITS, zeros } from '../../tiles/lanes.ts';
+import type { Element, ElementType } from '../../tiles/elements.ts';
+import { VECTOR_BITS, zeros } from '../../tiles/lanes.ts';
 import type { HartTranslator } from '../../translator.ts';
 import { FloatTranslator, f } from '../f/index.ts';
 import {
@@ -91,8 +86,8 @@ function floatLanesOf(unit: MatrixTranslator, t: HartTranslator, kind: Kind): Fl
 
 /** Wide lanes that overflow are left to the reference semantics. */
 function subtractSaturating(t: HartTranslator, bits: number, a: V128, b: V128): V128 {
-  if (bits <= 16) return (bits === 8 ? i8x16 : i16x8).subSatS(a, b);
-  const { sub, bitmask } = integerLanes(bits);
+  if (bits <= 16) return saturatingLanes(t, 'sub', bits, a, b);
+  const { sub, bitmask } = INTEGER_LANES[bits];
   const difference = t.let(sub(a, b));
   t.bailIf(bitmask(v128.and(v128.xor(a, b), v128.xor(a, difference))));
   return difference;
@@ -126,7 +121,8 @@ function sum(plan: Plan, prefixed: readonly [string, Kind], details: (typeof SUM
         const sources = sourcesOf(fields).map((register) => ({ register, bits }));
         unit.setEach({ register: fields.md, bits }, sources, (a, b) => {
           if (kind.isFloat) return floatLanesOf(unit, t, kind)[operation](a, b);
-          return (operation === 'add' ? addSaturating : subtractSaturating)(t, bits, a, b);
+          if (operation === 'subtract') return subtractSaturating(t, bits, a, b);
+          return saturatingLanes(t, 'add', bits, t.let(a), t.let(b));
         });
       },
     },
@@ -147,10 +143,6 @@ export function scale(
   unit.tile(C, md, type).setEach((i, j) => multiply(source.get(i, j), factorAt(i, j)));
 }
 
-function splat(bits: number, value: I64): V128 {
-  return bits === 64 ? i64x2.splat(value) : (integerLanes(bits) as typeof i32x4).splat(i32.wrap(value));
-}
-
 /** A product that might saturate is left to the reference semantics. */
 function translateScale(
   unit: MatrixTranslator,
@@ -160,18 +152,18 @@ function translateScale(
   value: I64,
 ): void {
   const { bits } = typeOf(kind, unit.type);
-  const { gtS, ltS, neg } = integerLanes(bits);
+  const { gtS, ltS, mul, neg } = INTEGER_LANES[bits];
   const factor = t.let(value);
   const magnitude = select(
     i64.ltS(factor, 0),
     i64.sub(0, factor),
     i64.add(factor, i64.extendU(i64.eqz(factor))),
   );
-  const largest = t.let(splat(bits, i64.divU(2n ** BigInt(bits - 1) - 1n, magnitude)));
-  const factors = t.let(splat(bits, factor));
+  const largest = t.let(splatLanes(bits, i64.divU(2n ** BigInt(bits - 1) - 1n, magnitude)));
+  const factors = t.let(splatLanes(bits, factor));
   unit.setEach({ register: md, bits }, [{ register: ms1, bits }], (a) => {
     t.bailIf(v128.anyTrue(v128.or(gtS(a, largest), ltS(a, neg(largest)))));
-    return multiplyLanes(t, bits, a, factors);
+    return mul(t.let(a), factors);
   });
 }
 

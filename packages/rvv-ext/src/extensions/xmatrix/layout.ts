@@ -1,7 +1,13 @@
-import { choiceOption, LanewiseError, type Option, type Options, type Slot } from '@lanewise/toolkit/isa';
+import {
+  choiceOption,
+  LanewiseError,
+  type Option,
+  type Options,
+  type Slot,
+  tabulate,
+} from '@lanewise/toolkit/isa';
 import type { Planner } from '../../plan.ts';
 import type { ModeField } from '../../state.ts';
-import { tabulate } from '../../tiles/elements.ts';
 import { VECTOR_BYTES } from '../../tiles/loops.ts';
 import { TYPE_INDEX_BITS } from './mtype.ts';
 

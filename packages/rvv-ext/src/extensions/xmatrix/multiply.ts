@@ -1,5 +1,5 @@
 import { createFloatEnvironment, f32, tf32 } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import {
   f32x4,
   i32,
@@ -13,7 +13,7 @@ import {
 import type { Hart } from '../../cpu.ts';
 import { binary, type HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
-import { type Element, type FloatType, IEEE, tabulate } from '../../tiles/elements.ts';
+import { type Element, type FloatType, IEEE } from '../../tiles/elements.ts';
 import { loadSplat, narrowLanes, type Span, VECTOR_BITS, widenLanes, zeros } from '../../tiles/lanes.ts';
 import { type Count, forEach, quotient, VECTOR_BYTES } from '../../tiles/loops.ts';
 import {

@@ -1,6 +1,7 @@
 import { observer } from '@lanewise/numerics/internal';
+import { tabulate } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
-import { type Element, type ElementType, readElement, tabulate, writeElement } from '../../tiles/elements.ts';
+import { type Element, type ElementType, readElement, writeElement } from '../../tiles/elements.ts';
 import { type Bank, type Dimension, type MatrixLayout, type Role, usableBits } from './layout.ts';
 import { type MatrixType, TYPES } from './mtype.ts';
 

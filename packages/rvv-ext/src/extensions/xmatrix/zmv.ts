@@ -1,10 +1,10 @@
 // Zmv: rows and columns of tiles in vector registers. They lie end to end in a group, with no padding.
 
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../cpu.ts';
 import { binary, type HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
-import { type Element, type ElementType, readElement, tabulate, writeElement } from '../../tiles/elements.ts';
+import { type Element, type ElementType, readElement, writeElement } from '../../tiles/elements.ts';
 import { type Access, exchange, locateRows } from '../../tiles/memory.ts';
 import { f } from '../f/index.ts';
 import { zve32x } from '../v/index.ts';

@@ -1,7 +1,7 @@
 // Builders of descriptor and control words, which refuse what does not fit.
 
 import { wrapUnsigned } from '@lanewise/numerics';
-import { hex, LanewiseError } from '@lanewise/toolkit/isa';
+import { hex, LanewiseError, tabulate } from '@lanewise/toolkit/isa';
 import {
   formatShape,
   LANE_BYTES,
@@ -290,7 +290,7 @@ export function convolutionWeights(
   }
   const block = weightBlock(typeNamed(type).bits);
   const rows = Math.ceil(inputs / block) * taps;
-  const elements = Array.from({ length: outputs * rows * block }, (_, index) => {
+  const elements = tabulate(outputs * rows * block, (index) => {
     const row = Math.floor(index / block);
     const ic = Math.floor((row % rows) / taps) * block + (index % block);
     return ic < inputs ? weights[(Math.floor(row / rows) * inputs + ic) * taps + (row % taps)] : 0;

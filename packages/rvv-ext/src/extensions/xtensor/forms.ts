@@ -1,6 +1,13 @@
 // The instruction frames, in the custom-2 opcode. The function codes are this project's own.
 
-import { type FormDetails, Names, numberedNames, type Operand, pseudo } from '@lanewise/toolkit/isa';
+import {
+  type FormDetails,
+  Names,
+  numberedNames,
+  type Operand,
+  pseudo,
+  tabulate,
+} from '@lanewise/toolkit/isa';
 import type { Hart } from '../../cpu.ts';
 import {
   alias,
@@ -155,7 +162,7 @@ function longInstruction(
   const immediates = names.slice(roles.length).map((name) => name.slice(1));
   const namesGlobals = mnemonic.startsWith('ls.');
   const kindOf = (role: string): RegisterKind => KINDS[role] ?? (namesGlobals ? 'gt or tr' : 'cr or tr');
-  const registers = Array.from({ length: 5 }, (_, slot) => {
+  const registers = tabulate(5, (slot) => {
     const role = roles[slot];
     if (!role) return UNUSED;
     return kindOf(role) === 'gt' ? `00 ${role}[2:0]` : `${role}[4:0]`;

@@ -1,8 +1,8 @@
 // The fast way to integer matrix products: rows are packed as int16, and WebAssembly SIMD multiplies them.
 // Sums wrap to 32 bits in any order, so it equals `multiplyByLoops` whenever the elements fit in int16.
 
-import { assign, branchIf, encodeModule, Locals, loop } from '@lanewise/toolkit/internal';
-import { alignUp, type Memory } from '@lanewise/toolkit/isa';
+import { assign, branchIf, compileModule, instantiate, Locals, loop } from '@lanewise/toolkit/internal';
+import { alignUp, type Memory, tabulate } from '@lanewise/toolkit/isa';
 import { type Code, type I32, i32, i32x4, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 
 /** One side of a product: rows that run along the dimension that is summed. */
@@ -51,7 +51,7 @@ export class SimdMultiplier {
     const { buffer } = this.memory.wasm;
     const strip = new Int16Array(buffer, this.scratch, STRIP_BYTES / 2);
     const panel = new Int16Array(buffer, this.scratch + STRIP_BYTES, PANEL_BYTES / 2);
-    const sumRows = times(
+    const sumRows = tabulate(
       STRIP_ROWS,
       (l) => new Int32Array(buffer, panel.byteOffset + PANEL_BYTES + l * SUM_ROW_BYTES, MOST_PANEL_ROWS),
     );
@@ -84,11 +84,11 @@ function pack(factor: Factor, first: number, most: number, into: Int16Array, pit
 
 function compileKernel(memory: Memory): Kernel {
   const locals = new Locals();
-  const [strip, panel, panelEnd, rowBytes, results] = times(5, () => locals.parameter('i32'));
+  const [strip, panel, panelEnd, rowBytes, results] = tabulate(5, () => locals.parameter('i32'));
   const offset = locals.declare('i32');
   const rightVector = locals.declare('v128');
-  const leftVectors = times(TILE.left, () => locals.declare('v128'));
-  const sums = times(TILE.left, () => times(TILE.right, () => locals.declare('v128')));
+  const leftVectors = tabulate(TILE.left, () => locals.declare('v128'));
+  const sums = tabulate(TILE.left, () => tabulate(TILE.right, () => locals.declare('v128')));
   const vectorOf = (rows: I32, row: number): V128 =>
     v128.load(i32.add(i32.add(rows, i32.mul(rowBytes, row)), offset));
 
@@ -98,7 +98,7 @@ function compileKernel(memory: Memory): Kernel {
     assign(offset, i32.const(0)),
     loop(nextVector, [
       leftVectors.map((vector, l) => assign(vector, vectorOf(strip, firstLeft + l))),
-      times(TILE.right, (r) => [
+      tabulate(TILE.right, (r) => [
         assign(rightVector, vectorOf(panel, r)),
         leftVectors.map((vector, l) =>
           assign(sums[l][r], i32x4.add(sums[l][r], i32x4.dot(vector, rightVector))),
@@ -117,23 +117,17 @@ function compileKernel(memory: Memory): Kernel {
     }),
   ];
   const body = loop(nextRows, [
-    times(STRIP_ROWS / TILE.left, (i) => tile(i * TILE.left)),
+    tabulate(STRIP_ROWS / TILE.left, (i) => tile(i * TILE.left)),
     assign(results, i32.add(results, VECTOR_BYTES)),
     assign(panel, i32.add(panel, i32.mul(rowBytes, TILE.right))),
     branchIf(i32.ltU(panel, panelEnd), nextRows),
   ]);
 
   const main = locals.define('i32', [body, i32.const(0).code]);
-  const module = new WebAssembly.Module(encodeModule(main, [], memory.layout.wasmPages));
-  const host = { memory: memory.wasm, table: new WebAssembly.Table({ element: 'anyfunc', initial: 0 }) };
-  return new WebAssembly.Instance(module, { host }).exports.main as Kernel;
+  return instantiate(compileModule(main, [], memory.layout.wasmPages), { memory: memory.wasm });
 }
 
 /** The sums of neighbouring lanes, through `a` and then `b`. */
 function addPairs(a: V128, b: V128): V128 {
   return i32x4.add(shuffleLanes(4, a, b, [0, 2, 4, 6]), shuffleLanes(4, a, b, [1, 3, 5, 7]));
-}
-
-function times<Item>(count: number, make: (index: number) => Item): Item[] {
-  return Array.from({ length: count }, (_, index) => make(index));
 }

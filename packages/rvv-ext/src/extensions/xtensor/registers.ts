@@ -1,4 +1,4 @@
-import { hex, memoryRegister, type Register } from '@lanewise/toolkit/isa';
+import { hex, memoryRegister, type Register, tabulate } from '@lanewise/toolkit/isa';
 import { formatShape, LANE_BYTES, LANES } from './geometry.ts';
 import { typeOfCode } from './types.ts';
 import {
@@ -24,7 +24,7 @@ function describeTensor(register: number, bytes: Uint8Array): string {
 /** Descriptors by name, control words as `cfg.pad` and so on, and local memory as `lane0` to `lane31`. */
 export function tensorRegisters(unit: TensorUnit): Register[] {
   const { linear } = unit.hart.memory;
-  const descriptors = Array.from({ length: REGISTER_COUNT }, (_, register): Register => {
+  const descriptors = tabulate(REGISTER_COUNT, (register): Register => {
     const [name, offset] = [registerName(register), unit.descriptorOffset(register)];
     if (register < FIRST_LOCAL) return memoryRegister(name, linear, offset, 8);
     const display = (bytes: Uint8Array): string => describeTensor(register, bytes);
@@ -34,7 +34,7 @@ export function tensorRegisters(unit: TensorUnit): Register[] {
     memoryRegister(`cfg.${name}`, linear, unit.controlOffset(name), 8),
   );
   // Listing the lanes would have every traced instruction copy 4 MiB.
-  const lanes = Array.from({ length: LANES }, (_, lane) => ({
+  const lanes = tabulate(LANES, (lane) => ({
     ...memoryRegister(`lane${lane}`, linear, unit.layout.local + lane * LANE_BYTES, LANE_BYTES),
     isListed: () => false,
   }));

@@ -1,7 +1,8 @@
 import { observer } from '@lanewise/numerics/internal';
+import { integerOps } from '@lanewise/toolkit/isa';
 import { i64, select } from '@lanewise/toolkit/wasm';
 import { type HartForm, instruction, type Xlen } from '../../define.ts';
-import { type Integer, integerOps } from '../../translator.ts';
+import type { Integer } from '../../translator.ts';
 import { CUSTOM_0 } from './encoding.ts';
 
 export function addressCalculation(): HartForm[] {

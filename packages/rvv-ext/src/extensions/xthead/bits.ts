@@ -1,8 +1,8 @@
 import { countLeadingZerosBig } from '@lanewise/numerics';
+import { integerOps } from '@lanewise/toolkit/isa';
 import { type HartForm, instruction, type Xlen } from '../../define.ts';
 import { integerInstruction, type Operation, unsigned } from '../../integer-forms.ts';
 import { numberOperand } from '../../syntax/operands.ts';
-import { integerOps } from '../../translator.ts';
 import { ORC_B, REV8, ROR } from '../zbb/index.ts';
 import { EXTRACT } from '../zbs/index.ts';
 import { CUSTOM_0 } from './encoding.ts';

@@ -1,3 +1,4 @@
+import { tabulate } from '@lanewise/toolkit/isa';
 import type { HartForm } from '../../define.ts';
 import type { Plan } from '../../plan.ts';
 import { OP } from '../v/encoding.ts';
@@ -21,7 +22,7 @@ const PATTERNS: readonly ((i: number) => number | undefined)[] = [
 ];
 
 function elementsOf(unit: ZvwUnit, register: number, length: number): number[] {
-  return Array.from({ length }, (_, index) => unit.get(register, index));
+  return tabulate(length, (index) => unit.get(register, index));
 }
 
 function funnelShift(plan: Plan, name: string, funct6: string, direction: 'left' | 'right'): HartForm {

@@ -1,8 +1,7 @@
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, tabulate } from '@lanewise/toolkit/isa';
 import { type I32, i32, type Load, type Store } from '@lanewise/toolkit/wasm';
 import type { Feature } from '../../config.ts';
 import type { CskyCpu } from '../../cpu.ts';
-import { times } from '../../lanes/lanes.ts';
 import { GENERAL_REGISTERS } from '../../state.ts';
 import { fixedRegister, immediate, type Source } from '../../syntax/operands.ts';
 import type { CskyTranslator } from '../../translator.ts';
@@ -61,7 +60,7 @@ function transfer(
     run(cpu: CskyCpu, fields: Fields) {
       const { view } = cpu.memory;
       const [start, stride] = [base.get(cpu, fields) + offset.get(cpu, fields), spacing.get(cpu, fields)];
-      const places = times(registers, (k) => cpu.locate(start + k * stride, bytes, access));
+      const places = tabulate(registers, (k) => cpu.locate(start + k * stride, bytes, access));
       for (const [k, at] of places.entries()) {
         const z = (fields.z + k) % GENERAL_REGISTERS;
         if (access === 'read') cpu.r[z] = view[getter](at, true);
@@ -75,7 +74,7 @@ function transfer(
         i32.add(base.fetch(t, fields), offset.fetch(t, fields)),
         spacing.fetch(t, fields),
       ];
-      const places = times(registers, (k) => t.bytesAt(k ? i32.add(start, stride) : start, bytes, access));
+      const places = tabulate(registers, (k) => t.bytesAt(k ? i32.add(start, stride) : start, bytes, access));
       let pointer: I32 | undefined = step && t.r(x);
       for (const [k, place] of places.entries()) {
         if (access === 'write') place.store(STORES[bytes], t.r(z + k));

@@ -1,7 +1,6 @@
-import type { Fields, OperandParser } from '@lanewise/toolkit/isa';
+import { type Fields, type OperandParser, tabulate } from '@lanewise/toolkit/isa';
 import { type I32, i32 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../../cpu.ts';
-import { times } from '../../lanes/lanes.ts';
 import { GENERAL_REGISTERS, LR, SP } from '../../state.ts';
 import type { Slot } from '../../syntax/operands.ts';
 import { GENERAL_NAMES } from '../../syntax/registers.ts';
@@ -18,7 +17,7 @@ function parseRange(parser: OperandParser): number[] | undefined {
   const last = first !== undefined && parser.accept('-') ? GENERAL_NAMES.parse(parser) : first;
   if (first === undefined || last === undefined) return undefined;
   if (last < first) parser.reject('a range of registers must rise', at);
-  return times(Math.max(1, last - first + 1), (k) => first + k);
+  return tabulate(Math.max(1, last - first + 1), (k) => first + k);
 }
 
 const printRange = (first: number, count: number): string =>
@@ -48,7 +47,7 @@ const SAVED = [
 ];
 
 function savedBy(fields: Fields): number[] {
-  return SAVED.flatMap(({ name, first }) => times(fields[name] ?? 0, (k) => first + k));
+  return SAVED.flatMap(({ name, first }) => tabulate(fields[name] ?? 0, (k) => first + k));
 }
 
 function savedList(runs: typeof SAVED): Slot {
@@ -101,7 +100,7 @@ function translateWords(t: CskyTranslator, access: Access, address: I32, registe
 }
 
 function multiple(access: Access): Semantics {
-  const registers = ({ first, more }: Fields): number[] => times(more + 1, (k) => first + k);
+  const registers = ({ first, more }: Fields): number[] => tabulate(more + 1, (k) => first + k);
   return {
     summary: `${access === 'read' ? 'Load' : 'Store'} a range of registers`,
     run: (cpu, fields) => moveWords(cpu, access, cpu.r[fields.x], registers(fields)),

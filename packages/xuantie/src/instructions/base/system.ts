@@ -1,5 +1,4 @@
-import { type Fields, Trap } from '@lanewise/toolkit/isa';
-import { times } from '../../lanes/lanes.ts';
+import { type Fields, Trap, tabulate } from '@lanewise/toolkit/isa';
 import { immediate, type Slot } from '../../syntax/operands.ts';
 import { type CskyForm, define, listing, type Semantics, syntax } from '../define.ts';
 import { RX, RZ } from './fields.ts';
@@ -55,7 +54,7 @@ export function system(): CskyForm[] {
       summary: 'Trap 0 is a Linux system call, with its number in r7',
       run(cpu, { n }) {
         if (n !== 0) throw new Trap('illegal-instruction', 'only trap 0, the system call, has a handler');
-        const args = times(SYSTEM_CALL_ARGUMENTS, (k) => cpu.general(k, 1));
+        const args = tabulate(SYSTEM_CALL_ARGUMENTS, (k) => cpu.general(k, 1));
         cpu.setGeneral(0, 1, cpu.system.syscall(cpu.r[SYSTEM_CALL_NUMBER], args));
       },
     }),

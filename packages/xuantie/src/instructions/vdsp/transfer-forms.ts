@@ -4,11 +4,11 @@ import {
   type Fields,
   type GuestBytes,
   type OperandParser,
+  tabulate,
   type Value,
 } from '@lanewise/toolkit/isa';
 import { type I32, i8x16, i16x8, i32, i32x4, i64, i64x2, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { CskyCpu } from '../../cpu.ts';
-import { times } from '../../lanes/lanes.ts';
 import { VECTOR_BYTES } from '../../state.ts';
 import {
   general,
@@ -89,7 +89,7 @@ function translate(transfer: Transfer, t: CskyTranslator, { z, x }: Fields, amou
   const isStrided = addressing === 'stride' && hasList;
   if (laneBytes > 1) t.bailIf(i32.and(isStrided ? i32.or(start, amount) : start, laneBytes - 1));
   const places = isStrided
-    ? times(registers, (k) => t.bytesAt(i32.add(start, i32.mul(amount, k)), bytes, access))
+    ? tabulate(registers, (k) => t.bytesAt(i32.add(start, i32.mul(amount, k)), bytes, access))
     : [t.bytesAt(start, registers * bytes, access)];
 
   for (let k = 0; k < registers; k++) {

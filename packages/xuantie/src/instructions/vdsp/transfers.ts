@@ -1,5 +1,4 @@
-import { bytesToValue, hex, Trap, valueToBytes } from '@lanewise/toolkit/isa';
-import { times } from '../../lanes/lanes.ts';
+import { bytesToValue, hex, Trap, tabulate, valueToBytes } from '@lanewise/toolkit/isa';
 import { VECTOR_BYTES } from '../../state.ts';
 import type { Range } from '../../syntax/operands.ts';
 
@@ -54,7 +53,7 @@ function transfersOf(kind: (typeof KINDS)[number], access: 'read' | 'write', siz
   const isCounted = addressing === 'counted';
   const laneBytes = 1 << size;
   const stem = `${access === 'read' ? 'vld' : 'vst'}${letters}.${8 * laneBytes}`;
-  return times(isCounted ? 1 : 4, (extra) => {
+  return tabulate(isCounted ? 1 : 4, (extra) => {
     const mnemonic = hasList || isCounted ? stem : `${stem}.${extra + 1}`;
     const hasIntrinsic = hasList ? extra < 2 : !(isCounted && access === 'write');
     return {
@@ -98,7 +97,7 @@ export function perform(transfer: Transfer, bus: Bus, base: number, amount: numb
     addressing === 'counted' ? (amount * laneBytes) & (VECTOR_BYTES - 1) || VECTOR_BYTES : transfer.bytes;
   requireAligned('address', start, laneBytes);
   requireAligned('stride', stride, laneBytes);
-  const places = times(registers, (k) => bus.bytes((start + k * stride) >>> 0, size, access));
+  const places = tabulate(registers, (k) => bus.bytes((start + k * stride) >>> 0, size, access));
   let loaded = 0n;
   for (const [k, place] of places.entries()) {
     const shift = BigInt(8 * VECTOR_BYTES * k);

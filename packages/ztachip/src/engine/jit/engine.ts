@@ -1,3 +1,4 @@
+import { instantiate } from '@lanewise/toolkit/internal';
 import type { Instruction } from '../../pcore/instructions.ts';
 import { runReference } from '../reference.ts';
 import { hartAddress, type Launch, type PcoreState } from '../state.ts';
@@ -59,13 +60,9 @@ export class JitEngine {
   }
 
   private instantiate(code: OperatorCode): TranslatedOperator {
-    const module = modules.get(code) ?? new WebAssembly.Module(translateOperator(code));
+    const module = modules.get(code) ?? translateOperator(code);
     modules.set(code, module);
-    const host = {
-      memory: this.state.memory,
-      table: new WebAssembly.Table({ element: 'anyfunc', initial: 0 }),
-    };
-    const operator = new WebAssembly.Instance(module, { host }).exports.main as TranslatedOperator;
+    const operator = instantiate<TranslatedOperator>(module, { memory: this.state.memory });
     this.functions.set(code, operator);
     return operator;
   }

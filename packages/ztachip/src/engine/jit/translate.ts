@@ -1,6 +1,6 @@
 // Translates an operator to one WebAssembly function, for threads that all take the same branches.
 
-import { assign, branchIf, encodeModule, Locals, loop, returnValue, when } from '@lanewise/toolkit/internal';
+import { assign, branchIf, compileModule, Locals, loop, returnValue, when } from '@lanewise/toolkit/internal';
 import { type Code, type I32, i32, type Local, select, v128 } from '@lanewise/toolkit/wasm';
 import { STORE_LATENCY, THREADS } from '../../hardware.ts';
 import {
@@ -46,7 +46,7 @@ export type TranslatedOperator = (
   global1: number,
 ) => number;
 
-export function translateOperator(code: readonly Instruction[]): Uint8Array<ArrayBuffer> {
+export function translateOperator(code: readonly Instruction[]): WebAssembly.Module {
   return new Translator(code).module();
 }
 
@@ -79,7 +79,7 @@ class Translator {
     this.context = { locals, pid, tid, data, record, globals, uniforms };
   }
 
-  module(): Uint8Array<ArrayBuffer> {
+  module(): WebAssembly.Module {
     const { counter, steps } = this;
     const firstRecord = this.recordOf(this.firstPcore, this.firstThread);
     const resume = [...this.context.uniforms].map(([register, local]) =>
@@ -99,7 +99,7 @@ class Translator {
       i32.store(0, COUNTERS_AT, counter),
       i32.const(OUTCOME.paused).code,
     ];
-    return encodeModule(this.locals.define('i32', body), [], MEMORY_PAGES);
+    return compileModule(this.locals.define('i32', body), [], MEMORY_PAGES);
   }
 
   private block({ start, end, segments, exit }: Block): Code {

@@ -1,13 +1,11 @@
 // Saturating sums and products.
 
 import { type Rounding, saturateSignedBig, shiftRightBig } from '@lanewise/numerics';
-import { i8x16, i16x8, type V128, v128 } from '@lanewise/toolkit/wasm';
+import { NATIVE_LANES } from '@lanewise/toolkit/isa';
+import { type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Segment } from '../segment.ts';
 import { PARTS, unzip, ZERO } from '../shuffles.ts';
 import type { Lane, Operands, TranslatedRule } from './rule.ts';
-
-/** The lane widths at which WebAssembly has saturating sums. */
-const NATIVE = { 8: i8x16, 16: i16x8 };
 
 /** `wrapped`, but where `overflowed` is all ones, the limit on the same side of zero as `side`. */
 export function saturateWhere(v: Segment, overflowed: V128, wrapped: V128, side: V128): V128 {
@@ -27,7 +25,7 @@ function noteDifference(v: Segment, saturated: V128, wrapped: V128): V128 {
 function saturatingAdd(v: Segment, a: V128, b: V128): V128 {
   const sum = v.let(v.add(a, b));
   if (v.bits === 8 || v.bits === 16) {
-    return noteDifference(v, NATIVE[v.bits][v.signed ? 'addSatS' : 'addSatU'](a, b), sum);
+    return noteDifference(v, NATIVE_LANES[v.bits][v.signed ? 'addSatS' : 'addSatU'](a, b), sum);
   }
   const overflowed = v.signed
     ? v.hasSignBit(v128.and(v128.xor(a, sum), v128.xor(b, sum)))
@@ -38,7 +36,7 @@ function saturatingAdd(v: Segment, a: V128, b: V128): V128 {
 function saturatingSubtract(v: Segment, a: V128, b: V128): V128 {
   const difference = v.let(v.subtract(a, b));
   if (v.bits === 8 || v.bits === 16) {
-    return noteDifference(v, NATIVE[v.bits][v.signed ? 'subSatS' : 'subSatU'](a, b), difference);
+    return noteDifference(v, NATIVE_LANES[v.bits][v.signed ? 'subSatS' : 'subSatU'](a, b), difference);
   }
   if (!v.signed) return noteDifference(v, v.subtract(v.max(a, b), b), difference);
   return saturateWhere(v, v.hasSignBit(v128.and(v128.xor(a, b), v128.xor(a, difference))), difference, a);

@@ -1,10 +1,9 @@
 import type { FloatBits, FloatEnvironment, FloatFormat } from '@lanewise/numerics';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, splatLanes } from '@lanewise/toolkit/isa';
 import { type FloatLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
 import { type BinaryForm, type BinaryRow, binaryForms } from '../binary.ts';
-import { splat } from '../simd.ts';
 import { UNMASKED } from '../unit.ts';
 import { type Floats, type FloatsTranslator, FORMATS, floatInstruction, requireFloat } from './forms.ts';
 
@@ -168,7 +167,7 @@ function translate(
   const { unit, sew } = floats;
   const widths = form.widths(sew);
   const width = widths.widest;
-  const scalar = form.source === 'f' ? unit.t.let(splat(sew, floats.scalar(fs1))) : undefined;
+  const scalar = form.source === 'f' ? unit.t.let(splatLanes(sew, floats.scalar(fs1))) : undefined;
   unit.setEachChunk(vd, widths.result, { vm, width, mayBail: !operation.isBitwise }, (chunk) => {
     const a = floats.read(chunk, vs2, widths.vs2);
     const b = floats.operand(chunk, scalar ?? chunk.packed(vs1, sew), sew);

@@ -1,11 +1,12 @@
 import type { FloatBits } from '@lanewise/numerics';
+import { INTEGER_LANES } from '@lanewise/toolkit/isa';
 import { floatLanes, narrowFloats, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
 import type { FloatWidth } from '../../f/translation.ts';
 import type { Chunk } from '../chunk.ts';
 import { OP, OP_V } from '../encoding.ts';
-import { INTEGER_LANES, truncateLanes } from '../simd.ts';
+import { truncateLanes } from '../simd.ts';
 import { type Floats, type FloatsTranslator, FORMATS, floatInstruction, requireFloat } from './forms.ts';
 
 const KINDS = { f: 'float', x: 'signed integer', xu: 'unsigned integer' };

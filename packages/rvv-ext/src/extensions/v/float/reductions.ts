@@ -1,8 +1,8 @@
+import { splatLanes } from '@lanewise/toolkit/isa';
 import { i64x2 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
 import { OP, OP_V } from '../encoding.ts';
-import { splat } from '../simd.ts';
 import { FORMATS, floatInstruction, requireFloat } from './forms.ts';
 
 /** The manual lets an unordered sum take any order. Here it takes that of the ordered one. */
@@ -38,9 +38,9 @@ export function floatReductions(plan: Plan): HartForm[] {
         const { unit, sew } = floats;
         const { t } = unit;
         const width = scale * sew;
-        const total = t.let(splat(width, unit.get(vs1, 0, width)));
+        const total = t.let(splatLanes(width, unit.get(vs1, 0, width)));
         unit.forEachActive(vm, (i) => {
-          const element = floats.widen(t.let(splat(sew, unit.get(vs2, i, sew))), sew, width, 1);
+          const element = floats.widen(t.let(splatLanes(sew, unit.get(vs2, i, sew))), sew, width, 1);
           t.set(total, floats.lanes(width, 1)[fast](total, element));
         });
         t.when(unit.vl, () => unit.set(vd, 0, width, i64x2.extract(total, 0)));

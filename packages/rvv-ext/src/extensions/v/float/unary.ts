@@ -1,11 +1,11 @@
 import { bitLength, type FloatBits, type FloatEnvironment, type FloatFormat } from '@lanewise/numerics';
 import { observer } from '@lanewise/numerics/internal';
+import { INTEGER_LANES } from '@lanewise/toolkit/isa';
 import { type FloatLanes, f32x4, f64x2, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
 import { classMask } from '../../f/arithmetic.ts';
 import { OP, OP_V } from '../encoding.ts';
-import { INTEGER_LANES } from '../simd.ts';
 import { FORMATS, floatInstruction } from './forms.ts';
 
 // The manual gives the two estimates as tables of 128 entries. Each entry is the function at the middle

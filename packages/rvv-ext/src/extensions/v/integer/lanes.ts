@@ -1,6 +1,6 @@
+import { INTEGER_LANES, type IntegerLanes } from '@lanewise/toolkit/isa';
 import { type I64, i32, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { Chunk } from '../chunk.ts';
-import { INTEGER_LANES, type IntegerLanes } from '../simd.ts';
 import type { VectorTranslator } from '../translation.ts';
 
 export type ShiftKind = 'shl' | 'shrS' | 'shrU';

@@ -1,5 +1,5 @@
 import { type Observation, observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, splatLanes } from '@lanewise/toolkit/isa';
 import { type I64, i64, type V128 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../../cpu.ts';
 import type { HartForm } from '../../../define.ts';
@@ -8,7 +8,7 @@ import type { HartTranslator } from '../../../translator.ts';
 import { type BinaryForm, type BinaryRow, binaryForms, type Widths } from '../binary.ts';
 import { vectorInstruction } from '../forms.ts';
 import { MASK } from '../rules.ts';
-import { extendScalar, splat, truncateLanes } from '../simd.ts';
+import { extendScalar, truncateLanes } from '../simd.ts';
 import type { VectorTranslator } from '../translation.ts';
 import { UNMASKED, type VectorUnit } from '../unit.ts';
 import { Lanes } from './lanes.ts';
@@ -110,7 +110,7 @@ function translate(
   const scalar = form.source === 'v' ? undefined : t.let(exact);
 
   if (simd && width <= 64) {
-    const spread = scalar && t.let(splat(width, scalar));
+    const spread = scalar && t.let(splatLanes(width, scalar));
     unit.setEachChunk(vd, widths.result, { vm, width }, (chunk) => {
       const b = spread ?? chunk.read(vs1, sew, isSignedB);
       const lanes = new Lanes(unit, chunk, { vd, b, scalar, readsV0: form.readsV0 });

@@ -1,11 +1,11 @@
 import { observer } from '@lanewise/numerics/internal';
-import type { Fields } from '@lanewise/toolkit/isa';
+import { type Fields, INTEGER_LANES, type IntegerLanes, splatLanes, tabulate } from '@lanewise/toolkit/isa';
 import { i64x2, repeatedLanes, shuffleLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { HartForm } from '../../../define.ts';
 import type { Plan } from '../../../plan.ts';
 import { OP, OP_V } from '../encoding.ts';
 import { vectorInstruction } from '../forms.ts';
-import { CHUNK_BITS, INTEGER_LANES, type IntegerLanes, splat } from '../simd.ts';
+import { CHUNK_BITS } from '../simd.ts';
 import type { VectorTranslator } from '../translation.ts';
 
 interface Reduction {
@@ -44,7 +44,7 @@ function translate(reduction: Reduction, unit: VectorTranslator, { vd, vs1, vs2,
   const { sew, vlmax } = unit.type;
   const width = reduction.widens ? 2 * sew : sew;
   const combine = reduction.simd(INTEGER_LANES[width]);
-  const first = t.let(splat(width, unit.get(vs1, 0, width)));
+  const first = t.let(splatLanes(width, unit.get(vs1, 0, width)));
   const totals = t.let(reduction.isIdempotent ? first : repeatedLanes(width, 0));
   unit.forEachChunk({ vm, width }, (chunk) => {
     const combined = combine(totals, chunk.read(vs2, sew, reduction.isSigned));
@@ -52,7 +52,7 @@ function translate(reduction: Reduction, unit: VectorTranslator, { vd, vs1, vs2,
   });
   const lanes = CHUNK_BITS / width;
   for (let half = Math.min(lanes, vlmax) / 2; half >= 1; half /= 2) {
-    const upperHalf = Array.from({ length: lanes }, (_, lane) => (lane + half) % lanes);
+    const upperHalf = tabulate(lanes, (lane) => (lane + half) % lanes);
     t.set(totals, combine(totals, t.let(shuffleLanes(width / 8, totals, totals, upperHalf))));
   }
   t.when(unit.vl, () => unit.set(vd, 0, width, i64x2.extract(combine(totals, first), 0)));

@@ -1,8 +1,8 @@
-import { PAGE_BYTES } from '@lanewise/toolkit/isa';
+import { PAGE_BYTES, STORES, UNSIGNED_LOADS } from '@lanewise/toolkit/isa';
 import { type I32, type I64, type Input, i32, i64, v128 } from '@lanewise/toolkit/wasm';
 import type { Hart } from '../../../cpu.ts';
 import type { HartTranslator } from '../../../translator.ts';
-import { CHUNK_BITS, STORES, UNSIGNED_LOADS } from '../simd.ts';
+import { CHUNK_BITS } from '../simd.ts';
 import type { VectorTranslator } from '../translation.ts';
 
 export type Access = 'read' | 'write';
@@ -44,7 +44,7 @@ export function translateCopy(
   bytes: number,
 ): void {
   if (bytes < CHUNK_BYTES) {
-    t.storeProgress(STORES[8 * bytes](to, toOffset, UNSIGNED_LOADS[8 * bytes](from, fromOffset)));
+    t.storeProgress(STORES[bytes](to, toOffset, UNSIGNED_LOADS[bytes](from, fromOffset)));
   } else if (bytes <= MOST_UNROLLED_BYTES) {
     for (let at = 0; at < bytes; at += CHUNK_BYTES) {
       t.storeProgress(v128.store(to, toOffset + at, v128.load(from, fromOffset + at)));

@@ -1,4 +1,4 @@
-import { hex, Trap } from '@lanewise/toolkit/isa';
+import { hex, Trap, tabulate } from '@lanewise/toolkit/isa';
 import { type Hart, illegal } from '../../../cpu.ts';
 import { binary, type Definition } from '../../../define.ts';
 import { illegalWhenOff, type VectorLayout, zve32x } from '../../v/index.ts';
@@ -36,7 +36,7 @@ const consecutive: Placement = (hart, address, bytes) => {
 const distributed: Placement = (hart, offset, bytes) => {
   const count = (8 * bytes) / hart.stateOf(zve32x).type.sew;
   if (count % LANES !== 0) throw illegal(`${count} elements cannot be shared equally among ${LANES} lanes`);
-  return Array.from({ length: LANES }, (_, lane) => inLane(hart, lane, offset, bytes / LANES));
+  return tabulate(LANES, (lane) => inLane(hart, lane, offset, bytes / LANES));
 };
 
 function toLocal(hart: Hart, registers: readonly number[], rs1: number, place: Placement): void {

@@ -1,6 +1,6 @@
+import { INTEGER_LANES, splatLanes, tabulate } from '@lanewise/toolkit/isa';
 import { type I32, i32, i32x4, i64, repeatedLanes, type V128, v128 } from '@lanewise/toolkit/wasm';
 import type { VectorTranslator } from '../../v/index.ts';
-import { INTEGER_LANES, splat } from '../../v/simd.ts';
 
 /** A right shift of lanes, with what rounding needs to know of it. */
 export interface Shift {
@@ -23,7 +23,7 @@ function shiftWith({ t }: VectorTranslator, laneBits: number, unitBit: V128, app
 /** The same count, below 32, in every lane. */
 export function uniformShift(unit: VectorTranslator, laneBits: number, amount: I32): Shift {
   const count = unit.t.let(i32.and(amount, 31));
-  const unitBit = splat(laneBits, i64.shl(1, i64.extendU(count)));
+  const unitBit = splatLanes(laneBits, i64.shl(1, i64.extendU(count)));
   return shiftWith(unit, laneBits, unitBit, (value) => INTEGER_LANES[laneBits].shrS(value, count));
 }
 
@@ -31,9 +31,7 @@ export function uniformShift(unit: VectorTranslator, laneBits: number, amount: I
 export function laneShifts(unit: VectorTranslator, amounts: V128, countBits: number): Shift {
   const { t } = unit;
   const counts = t.let(amounts);
-  const steps = Array.from({ length: countBits }, (_, bit) =>
-    t.let(i32x4.shrS(i32x4.shl(counts, 31 - bit), 31)),
-  );
+  const steps = tabulate(countBits, (bit) => t.let(i32x4.shrS(i32x4.shl(counts, 31 - bit), 31)));
   const shift = (kind: 'shl' | 'shrS', value: V128): V128 => {
     const shifted = t.let(value);
     for (const [bit, isSet] of steps.entries()) {

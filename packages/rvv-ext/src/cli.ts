@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import {
@@ -9,18 +9,10 @@ import {
   runTargetCommand,
   writeOutputs,
 } from '@lanewise/toolkit/cli';
-import {
-  type InputFile,
-  isArchive,
-  isElf,
-  LanewiseError,
-  type Option,
-  printable,
-} from '@lanewise/toolkit/isa';
+import { LanewiseError, type Option, printable } from '@lanewise/toolkit/isa';
 import type { Config } from './config.ts';
 import type { Extension } from './define.ts';
-import { recordedIsas } from './elf/architecture.ts';
-import { isaSuiting } from './library.ts';
+import { impliedIsa } from './implied-isa.ts';
 import { macroIncludeOf } from './macros/include.ts';
 import { createTarget, type RiscvTarget } from './target.ts';
 
@@ -33,11 +25,6 @@ const EXTENSION_OPTION: Option<readonly string[]> = {
   default: [],
   parse: () => [],
 };
-
-/** A larger file is left to the command, which has its own limits. */
-const LARGEST_FILE_READ = 2 ** 28;
-/** Room for a licence above a source's `.attribute`. */
-const SOURCE_START_BYTES = 2 ** 16;
 
 /** Runs `lanewise-rvv-ext`, and gives its exit status. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -57,8 +44,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     compileHint:
       'compile it first, with clang --target=riscv64-linux-gnu or riscv64-linux-gnu-gcc, ' +
       'and -static for a program or -c for functions to --call',
-    impliedOptions: (operands, flags) =>
-      'cpu' in flags ? {} : { isa: impliedIsa(target, operands.flatMap(readRegularFile)) },
+    impliedOptions: (operands, flags) => ('cpu' in flags ? {} : { isa: impliedIsa(target, operands) }),
     traceFormats: { spike: async () => (await import('./commit-log/commit-log.ts')).logCommits },
     describeToGdb: async (machine) => (await import('./gdb.ts')).describeToGdb(machine),
     commands: { macros: defineMacros(target) },
@@ -85,30 +71,6 @@ async function loadExtensions(path: string): Promise<Extension[]> {
   );
   if (extensions.length === 0) throw fail('the module exports nothing that defineExtension made');
   return extensions;
-}
-
-/** A pipe can be read only once, and the command reports a file that cannot be read. */
-function readRegularFile(name: string): InputFile[] {
-  try {
-    const status = statSync(name);
-    return status.isFile() && status.size <= LARGEST_FILE_READ ? [{ name, bytes: readFileSync(name) }] : [];
-  } catch {
-    return [];
-  }
-}
-
-/** ELF files record their ISA, and a compiler's assembly declares it near the top. */
-function impliedIsa(target: RiscvTarget, files: readonly InputFile[]): string {
-  const objects = files.filter(({ bytes }) => isElf(bytes) || isArchive(bytes));
-  // The directive is ASCII, so without the zero bytes and the byte-order mark it is the same in any encoding.
-  const starts = files.map(({ bytes }) =>
-    new TextDecoder().decode(bytes.subarray(0, SOURCE_START_BYTES)).replace(/[\0\ufffd]/g, ''),
-  );
-  const declared = starts.flatMap(
-    (text) =>
-      /^[ \t]*\.attribute\s+(?:5|arch)\s*,\s*"(rv(?:32|64)[ieg]\w*)"/im.exec(text)?.[1].toLowerCase() ?? [],
-  );
-  return isaSuiting(target, [...recordedIsas(objects), ...declared]);
 }
 
 function defineMacros(target: RiscvTarget): DefineCommand {

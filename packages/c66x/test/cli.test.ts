@@ -75,3 +75,10 @@ test('mistakes and faults have their exit statuses', async () => {
     /wild.asm:1\) 'LDW .D1T1 \*\+A4\[0\],A1'.*\[139\]$/s,
   );
 });
+
+test.each([
+  ['return _dotr2(1, 2);', "'_dotr2' is not defined; did you mean '_dotp2'?"],
+  ['int _my_add2 = 0; return _myadd2;', "'_myadd2'; did you mean '_my_add2'?"],
+])('a misspelt name in C gets the nearest intrinsic or name of the program: %s', async (body, hint) => {
+  expect(await lanewise('run', file('typo.c', `int main(void) { ${body} }\n`))).toContain(hint);
+});

@@ -7,13 +7,7 @@ import {
   packageVersion,
   runTargetCommand,
 } from '@lanewise/toolkit/cli';
-import {
-  type Diagnostic,
-  didYouMean,
-  type ElementType,
-  LanewiseError,
-  SourceError,
-} from '@lanewise/toolkit/isa';
+import { type ElementType, LanewiseError } from '@lanewise/toolkit/isa';
 import { wordsInSources } from './c/used-names.ts';
 import { cImports, cTarget } from './c.ts';
 import type { Config } from './config.ts';
@@ -25,19 +19,7 @@ import { target } from './target.ts';
 async function runC(request: CRunRequest, context: CommandContext): Promise<number> {
   const cc = await importOptional('@lanewise/cc', 'running C', () => import('@lanewise/cc/cli'));
   const dialect = cTarget({ ...(context.config() as Config), only: wordsInSources(request) });
-  try {
-    return await cc.runC(dialect, request, { imports: cImports });
-  } catch (error) {
-    throw error instanceof SourceError ? new SourceError(error.diagnostics.map(withSuggestion)) : error;
-  }
-}
-
-/** Clang suggests nothing when several names are equally near, as they nearly always are here. */
-function withSuggestion(diagnostic: Diagnostic): Diagnostic {
-  const [start, name] =
-    /^(?:call to undeclared function|use of undeclared identifier) '(\w+)'/.exec(diagnostic.message) ?? [];
-  const hint = name && didYouMean(name, catalogue().keys());
-  return hint ? { ...diagnostic, message: start + hint } : diagnostic;
+  return cc.runC(dialect, request, { imports: cImports });
 }
 
 function lanesOf({ bits, signed, isFloat, count }: ValueType): IntrinsicType {

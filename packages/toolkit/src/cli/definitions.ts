@@ -11,6 +11,7 @@ import { call } from './commands/call.ts';
 import { disasm } from './commands/disasm.ts';
 import { run } from './commands/run.ts';
 import { addOptionFlags, collect } from './flags.ts';
+import { withIntrinsicHints } from './intrinsic-hints.ts';
 import { MACHINE_FLAGS } from './machine-flags.ts';
 import { printLines } from './output.ts';
 import { addNumericsFlags } from './run/numerics.ts';
@@ -89,7 +90,7 @@ export function defineRun(command: Command, context: CommandContext): void {
     .action(async (operands: string[], flags) => {
       const files = operands.slice(0, operands.length - context.trailing.length);
       if (files.length === 0) throw new LanewiseError("give the program's file before '--'");
-      const runC = context.runC && isCRun(command, files) ? context.runC : undefined;
+      const runC = context.runC && isCRun(command, files) ? withIntrinsicHints(context) : undefined;
       if (flags.sweep) {
         const { sweepRun } = await import('./sweep/sweep-run.ts');
         return context.finish(await sweepRun(command, context, files, { ...flags, presets }, runC));

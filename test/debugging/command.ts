@@ -13,10 +13,10 @@ export function commandLine() {
     return at(name);
   }
 
-  /** `flags` are parted by blanks. */
+  /** `flags` are parted by blanks. A small address space spares the garbage collector. */
   async function run(main, path: string, flags: string, input = '') {
     Object.assign(streams, { 0: input, 1: '', 2: '' });
-    const status = await main(['run', path, ...flags.split(' ').filter(Boolean)]);
+    const status = await main(['run', path, '--memory', '32M', ...flags.split(' ').filter(Boolean)]);
     return { status, out: streams[1], err: streams[2].replaceAll(`${folder}/`, '') };
   }
 

@@ -59,7 +59,7 @@ describe.each([
   { name: 'lapu128', target: lapu, lines: LAPU },
 ])('a profile on $name', ({ target, lines, origin }) => {
   function profileOn(options) {
-    const machine = target.createMachine(options);
+    const machine = target.createMachine({ ...options, memory: origin ? undefined : 2 ** 25 });
     machine.load(target.assemble(lines.map(([text]) => text).join('\n'), { origin }));
     const stop = machine.profile();
     try {

@@ -5,7 +5,7 @@ const LENGTHS = { vl: [128, 256, 512] };
 
 /** Stores one whole vector of 0, 1, 2 and so on. */
 function fill(config, words) {
-  const machine = createMachine(config);
+  const machine = createMachine({ ...config, memory: 2 ** 25 });
   machine.load(assemble('f: index z0.s, #0, #1; str z0, [x0]; ret'));
   const out = machine.alloc(new Int32Array(words));
   machine.call('f', out);

@@ -7,7 +7,7 @@ import * as riscv from '../../packages/rvv-ext/src/index.ts';
 
 /** What the trace says of a program's last instruction. */
 function lastEffects(target, source, { config = {}, registers = {}, ...options } = {}) {
-  const machine = target.createMachine(config);
+  const machine = target.createMachine({ ...config, memory: 2 ** 25 });
   machine.load(target.assemble(source, config));
   for (const [name, value] of Object.entries(registers)) machine.registers.set(name, value);
   const entries = [];
@@ -73,10 +73,11 @@ describe('a trace shows what changed', () => {
 });
 
 describe("Spike's commit log", () => {
-  /** The lines without their common start, or the address and the word. */
-  function logOf(source, config = {}) {
-    const machine = riscv.createMachine({ isa: 'rv32gcv', ...config });
-    machine.load(riscv.assemble(source, { isa: 'rv32gcv', ...config, origin: 0x8000_0000 }));
+  const machines = {};
+  function logOf(source, { isa = 'rv32gcv' } = {}) {
+    machines[isa] ??= riscv.createMachine({ isa });
+    const machine = machines[isa];
+    machine.load(riscv.assemble(source, { isa, origin: 0x8000_0000 }));
     const lines = [];
     const stop = riscv.logCommits(machine, (line) => lines.push(line));
     try {

@@ -123,3 +123,11 @@ test('wrong immediates, misprints and missing features do not compile', async ()
     expect.stringMatching(/^7 .*needs the feature 'dsp2'/),
   ]);
 });
+
+test('--sweep compiles C for each core, and compares what it prints', async () => {
+  const path = join(folder, 'cores.c');
+  writeFileSync(path, '#include <stdio.h>\nint main() {\n#ifdef __CSKY_VDSPV2__\nputs("vector");\n#endif\n}');
+  const { status, stderr } = await lanewise('run', path, '--sweep', 'cpu=ck804e,ck805');
+  expect(stderr).toContain('B: cpu=ck805\n     standard output, line 1, is "vector\\n", but missing in A');
+  expect(status).toBe(65);
+});

@@ -117,3 +117,11 @@ test('check exits with 0 for portable sources, 1 for unportable ones and 2 for e
     out: expect.stringContaining('bad.p:1:1: error'),
   });
 });
+
+test('--sweep compares output and dumps, and gives the status that the runs share', async () => {
+  const { status, out, err } = await cli('run', APP, '-q', '--sweep', 'pcores=4,8', '--dump', 'k::x');
+  expect(err).toBe(
+    'all 2 runs agree\n  A: pcores=4; pcores=8\ncompared: the exit status, standard output, k::x\n',
+  );
+  expect({ status, out }).toEqual({ status: 7, out: '6\n' });
+});

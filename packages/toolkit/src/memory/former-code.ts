@@ -15,13 +15,15 @@ export interface CodePage {
 export class FormerCode {
   /** Undefined for a page of which only part could run. */
   private readonly pages = new Map<number, Uint8Array | undefined>();
+  /** Copies that are done with. The host is slow to free a million of them. */
+  private readonly spare: Uint8Array[] = [];
 
   get isEmpty(): boolean {
     return this.pages.size === 0;
   }
 
   add(page: number, { bytes, isExecutable }: CodePage): void {
-    if (!this.pages.has(page)) this.pages.set(page, isExecutable ? bytes.slice() : undefined);
+    if (!this.pages.has(page)) this.pages.set(page, isExecutable ? this.copyOf(bytes) : undefined);
   }
 
   /** Reports each span that now differs, forgets the pages, and gives those that can still run. */
@@ -33,12 +35,19 @@ export class FormerCode {
       if (before && isExecutable) {
         forEachDifference(before, bytes, (start, end) => onChange(address + start, address + end));
         executable.push(page);
+        this.spare.push(before);
       } else {
         onChange(address, address + PAGE_BYTES);
       }
     }
     this.pages.clear();
     return executable;
+  }
+
+  private copyOf(bytes: Uint8Array): Uint8Array {
+    const copy = this.spare.pop() ?? new Uint8Array(PAGE_BYTES);
+    copy.set(bytes);
+    return copy;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from './measure.ts';
 
 /** Lanewise and a peer doing the same work. */
-export interface Race {
+interface Race {
   readonly ours: Command;
   readonly peer: Command;
   /**

@@ -80,7 +80,7 @@ async function matchOutput(command: string, { text, given, place }: Job): Promis
 }
 
 /** `...` stands for any text, and blanks at the ends of lines do not count. */
-export function requireShown(shown: string, output: string): void {
+function requireShown(shown: string, output: string): void {
   const trimmed = (text: string): string => text.replace(/ +$/gm, '').trimEnd();
   const parts = trimmed(shown)
     .split('...')

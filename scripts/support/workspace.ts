@@ -6,7 +6,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 const NOT_TARGETS = ['numerics', 'toolkit', 'cc', 'conformance'];
 
-export interface Manifest {
+interface Manifest {
   readonly name: string;
   readonly version: string;
   readonly description: string;
@@ -39,7 +39,7 @@ export interface EntryPoint {
   readonly source: string;
 }
 
-export function readManifest(folder: string): Manifest {
+function readManifest(folder: string): Manifest {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }
 

@@ -31,7 +31,7 @@ const PREREQUISITES = {
 
 export type Feature = keyof typeof PREREQUISITES;
 
-export const FEATURES = Object.keys(PREREQUISITES) as Feature[];
+const FEATURES = Object.keys(PREREQUISITES) as Feature[];
 
 export interface Config {
   /** The SVE vector length, in bits. */

@@ -9,7 +9,7 @@ import {
 import { FPCR, STATE } from './state.ts';
 
 /** In the order of FPCR.RMode. */
-export const ROUNDING_MODES: readonly Rounding[] = ['half-even', 'ceiling', 'floor', 'toward-zero'];
+const ROUNDING_MODES: readonly Rounding[] = ['half-even', 'ceiling', 'floor', 'toward-zero'];
 
 const ROUNDING_MASK = 3 << FPCR.roundingShift;
 const UNUSUAL_FPCR_BITS = ROUNDING_MASK | FPCR.fz | FPCR.fz16 | FPCR.ahp;

@@ -18,8 +18,13 @@ import {
   twoTo,
 } from './rational.ts';
 
-export const [INEXACT, UNDERFLOW, OVERFLOW, DIVIDE_BY_ZERO, INVALID] = [1, 2, 4, 8, 16];
-export const [INPUT_DENORMAL, OUTPUT_FLUSHED, HALF_INPUT_FLUSHED] = [32, 64, 128];
+export const INEXACT = 1;
+const UNDERFLOW = 2;
+const OVERFLOW = 4;
+export const INVALID = 16;
+const INPUT_DENORMAL = 32;
+const OUTPUT_FLUSHED = 64;
+const HALF_INPUT_FLUSHED = 128;
 
 /** A code is the exponent and fraction fields as one integer, so codes count up through the values. */
 export class FloatModel {

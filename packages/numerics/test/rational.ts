@@ -60,7 +60,7 @@ export function round(a: Rational, rounding: Rounding): bigint {
   }[rounding];
 }
 
-export function rangeOf({ bits, signed }: IntegerType) {
+function rangeOf({ bits, signed }: IntegerType) {
   const count = 2n ** BigInt(bits);
   const min = signed ? -count / 2n : 0n;
   return { min, max: min + count - 1n, count };
@@ -84,7 +84,7 @@ export function narrowed(value: Rational, type: IntegerType, env: FixedEnvironme
   return result;
 }
 
-export const ROUNDINGS = [
+const ROUNDINGS = [
   'half-even',
   'half-away',
   'half-up',

@@ -4,7 +4,7 @@ import type { ExtensionOptions } from './extensions/index.ts';
 import { CORES, type Core } from './extensions/xthead/cores.ts';
 import type { Catalog } from './isa.ts';
 
-export const ABIS = ['ilp32', 'ilp32f', 'ilp32d', 'ilp32e', 'lp64', 'lp64f', 'lp64d', 'lp64e'] as const;
+const ABIS = ['ilp32', 'ilp32f', 'ilp32d', 'ilp32e', 'lp64', 'lp64f', 'lp64d', 'lp64e'] as const;
 
 export type Abi = (typeof ABIS)[number];
 

@@ -28,7 +28,7 @@ export function fullWidth(xlen: Xlen): Width {
 }
 
 /** RV64's instructions that work on 32 bits, and sign-extend the result. */
-export const WORD: Width = { bits: 32, suffix: 'w', op: OPCODE.op32, opImm: OPCODE.opImm32 };
+const WORD: Width = { bits: 32, suffix: 'w', op: OPCODE.op32, opImm: OPCODE.opImm32 };
 
 export function widthsOf(xlen: Xlen): Width[] {
   return xlen === 64 ? [fullWidth(xlen), WORD] : [fullWidth(xlen)];

@@ -2,7 +2,7 @@
 
 export const TEST_MACHINE = 0x7e57;
 
-export interface SectionSpec {
+interface SectionSpec {
   name: string;
   /** As in a `.section` directive: `a`, `w` and `x`. */
   flags?: string;
@@ -17,7 +17,7 @@ export interface SectionSpec {
   relocations?: [offset: number, type: number, symbol: string, addend?: number][];
 }
 
-export interface SymbolSpec {
+interface SymbolSpec {
   name: string;
   /** A section's name, `*ABS*` or `*COM*`. Undefined by default. */
   section?: string;
@@ -26,7 +26,7 @@ export interface SymbolSpec {
   binding?: 'local' | 'global' | 'weak';
 }
 
-export interface SegmentSpec {
+interface SegmentSpec {
   type?: number;
   flags?: number;
   address?: number;

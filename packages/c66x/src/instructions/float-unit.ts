@@ -44,7 +44,7 @@ export interface Float {
   readonly bits: FloatBits;
 }
 
-export function numberOf({ format, bits }: Float): number {
+function numberOf({ format, bits }: Float): number {
   return format.toNumber(bits);
 }
 

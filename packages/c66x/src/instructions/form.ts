@@ -47,7 +47,7 @@ export interface Decoded {
   readonly fields: Fields;
 }
 
-export interface Place {
+interface Place {
   readonly address: number;
   /** Where a call returns to. */
   readonly nextPacket: number;

@@ -76,7 +76,7 @@ export function formsOf(mnemonic: string): readonly Form[] {
   return formsByMnemonic().get(mnemonic) ?? [];
 }
 
-export function takesPredicate({ bits }: Form): boolean {
+function takesPredicate({ bits }: Form): boolean {
   return bits.startsWith(CONDITIONAL);
 }
 

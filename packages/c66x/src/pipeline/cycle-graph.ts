@@ -6,7 +6,7 @@ import { type Plan, planCycle, positionAfter, wantsPacket } from './sequencer.ts
 import { DECISION_BITS, type Task } from './task.ts';
 
 /** Bounds the host memory that a guest can take. Each cycle also has a counter in linear memory. */
-export const MOST_CYCLES = 2 ** 16;
+const MOST_CYCLES = 2 ** 16;
 
 /** A way out of a cycle that the program has taken. */
 export interface Edge {

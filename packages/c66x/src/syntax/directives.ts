@@ -2,7 +2,7 @@
 
 import { STATIC_BASE } from '../state.ts';
 
-export interface Directive {
+interface Directive {
   /** The label in column 1, which some directives define. */
   readonly label?: string;
   /** The operands, split at commas. */

@@ -26,7 +26,7 @@ import {
 } from '../state.ts';
 
 /** As much of a unit as the text gives. */
-export interface WrittenUnit {
+interface WrittenUnit {
   readonly kind?: UnitKind;
   readonly side?: Side;
   readonly crosses: boolean;

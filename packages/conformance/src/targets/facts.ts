@@ -77,7 +77,7 @@ export type KernelHost = (
 ) => (problem: Problem, output: Lanes) => void;
 
 /** One target's way of doing an operation of the porting table. */
-export type Variant = MachineVariant | HostedVariant;
+type Variant = MachineVariant | HostedVariant;
 
 export interface MachineVariant {
   readonly asm: string;

@@ -67,7 +67,7 @@ function isBareBase({ text, offset, statement }: OperandParser): boolean {
 }
 
 /** On RV32, 0xffffffff is -1. */
-export function asSigned(value: bigint, xlen: Xlen): bigint {
+function asSigned(value: bigint, xlen: Xlen): bigint {
   return value === BigInt.asUintN(xlen, value) ? BigInt.asIntN(xlen, value) : value;
 }
 

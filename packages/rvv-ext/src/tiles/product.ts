@@ -18,7 +18,7 @@ export interface Grid {
 }
 
 /** A matrix of factors. Each element of it may have several parts, which are stepped through in order. */
-export interface Factors extends Grid {
+interface Factors extends Grid {
   /** The bytes from one part to the next. */
   readonly partPitch: number;
   /** The factors that a vector of C needs, given where the first of them is. */

@@ -23,7 +23,7 @@ export function vectorHart(isa: string, vlen: number) {
 export type VectorHart = ReturnType<typeof vectorHart>;
 
 export const isMemory = ({ syntax }) => syntax.includes('(');
-export const isFloat = ({ syntax }) => /^vm?f(?!irst)/.test(syntax);
+const isFloat = ({ syntax }) => /^vm?f(?!irst)/.test(syntax);
 
 /** Segment forms are half of all forms and share one rule, so a run takes only some. */
 export const someForms = (hart: VectorHart, random: Random) =>

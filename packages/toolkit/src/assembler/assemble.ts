@@ -13,7 +13,6 @@ import { link } from './link.ts';
 import { Reader } from './reader.ts';
 import { Unit } from './unit.ts';
 
-export type { IncludedFile, ReadInclude } from '../text/includes.ts';
 export type { AssembleOptions, Source, SourceFile };
 
 const DEFAULT_FILE_NAME = '<source>';

@@ -8,7 +8,7 @@ export interface Cell {
 }
 
 /** A space stands for any run of blanks. */
-export type Delimiter = ',' | ';' | '\t' | '|' | ' ';
+type Delimiter = ',' | ';' | '\t' | '|' | ' ';
 
 export interface Cells {
   /** Without comments, blank rows, or empty cells at the end of a row, except for a lone `""`. */

@@ -11,7 +11,7 @@ export interface HexImage {
   readonly runs: readonly HexRun[];
 }
 
-export interface HexRun {
+interface HexRun {
   /** In bytes: the `@address`, which counts words, times `wordBytes`. */
   readonly address: number;
   readonly bytes: Uint8Array;

@@ -2,7 +2,6 @@ import type { FolderEntry, StandardStream } from './host.ts';
 
 export const O_RDONLY = 0;
 export const O_WRONLY = 1;
-export const O_RDWR = 2;
 
 export type Device = StandardStream | 'null' | 'zero' | 'random';
 

@@ -104,7 +104,7 @@ function describe(groups: readonly SweepGroup[], compared: readonly string[]): s
   return lines.map((line) => `${printable(line)}\n`).join('');
 }
 
-export function describeConfig(config: object): string {
+function describeConfig(config: object): string {
   return Object.entries(config)
     .map(([key, value]) => `${key}=${Array.isArray(value) ? value.join('+') : value}`)
     .join(' ');

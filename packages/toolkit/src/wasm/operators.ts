@@ -61,7 +61,7 @@ export function binary<From extends ValueType, To extends ValueType>(
 }
 
 /** Guest accesses may be unaligned, so no alignment is ever promised. */
-export function memoryArgument(offset: number): Code {
+function memoryArgument(offset: number): Code {
   return [0, unsignedLeb(offset)];
 }
 

@@ -13,7 +13,6 @@ export function bothSigns(...widths: readonly number[]): IntegerType[] {
 export const doubled = ({ bits, signed }: IntegerType): IntegerType => ({ bits: 2 * bits, signed });
 export const halved = ({ bits, signed }: IntegerType): IntegerType => ({ bits: bits / 2, signed });
 export const asSigned = ({ bits }: IntegerType): IntegerType => ({ bits, signed: true });
-export const asUnsigned = ({ bits }: IntegerType): IntegerType => ({ bits, signed: false });
 
 /** As many lanes as fill `totalBits`. */
 export function vectorType({ bits, signed }: IntegerType, totalBits = 128, stem = 'int'): ValueType {

@@ -12,7 +12,7 @@ const ID_ADDRESS_SHIFT = 4;
 const ADDRESSES = 2 ** 11;
 
 /** The fields of a launch word, as the lowest bit and the width. */
-export const LAUNCH_FIELDS = {
+const LAUNCH_FIELDS = {
   address: [7, 11],
   pcores: [18, 5],
   lockstep: [23, 1],

@@ -36,7 +36,7 @@ export interface VariableUse {
   readonly innerDimensions?: readonly Slot[];
 }
 
-export interface Fill {
+interface Fill {
   readonly space: 'constant';
   readonly type: DataType;
   readonly value: Slot;

@@ -14,7 +14,7 @@ export interface Mover {
   scatter(walk: Walk, store: Store, bus: Int16Array): number;
 }
 
-export const LOADS: Readonly<Record<DataType, (bits: number) => number>> = {
+const LOADS: Readonly<Record<DataType, (bits: number) => number>> = {
   INT16: narrowInt16,
   INT8: (bits) => wrapSigned(bits, 8),
   UINT8: (bits) => wrapUnsigned(bits, 8),

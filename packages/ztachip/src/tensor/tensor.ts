@@ -19,7 +19,7 @@ export type Index<Value = number> = Value | Range<Value> | string;
 export type Dimension<Value = number> = Value | { readonly unchecked: Value };
 
 /** What may stand before a tensor in a statement. */
-export interface Prefixes<Value = number> {
+interface Prefixes<Value = number> {
   /** `FOR` variables, outermost first. */
   readonly loops?: Readonly<Record<string, Range<Value>>>;
   /** What a source gives out of bounds and after its end. The default is 0. */

@@ -28,7 +28,7 @@ import {
   wholeVectorOf,
 } from './precisions.ts';
 
-export interface Conversion {
+interface Conversion {
   readonly summary: string;
   readonly from: Precision;
   /** For BFloat16 this is `HALF`, whose registers it shares. */
@@ -46,7 +46,7 @@ function formatUnder({ format }: Precision, fp: FloatStatus): FloatFormat {
 const hostName = ({ bits }: Precision): NarrowFloat => (bits === 16 ? 'f16' : 'f32');
 
 /** FPConvert, with halves in the alternative format if FPCR.AHP is set. */
-export function conversion(from: Precision, to: Precision): Conversion {
+function conversion(from: Precision, to: Precision): Conversion {
   const translate = (t: ArmTranslator, a: V128, count: number): V128 => {
     const options = floatOptions(t, count);
     if (to.bits < from.bits) return narrowFloats(t, hostName(to), a, options);
@@ -63,7 +63,7 @@ export function conversion(from: Precision, to: Precision): Conversion {
   };
 }
 
-export const TO_BFLOAT: Conversion = {
+const TO_BFLOAT: Conversion = {
   summary: 'Floating-point convert from single precision to BFloat16',
   from: SINGLE,
   to: HALF,
@@ -72,7 +72,7 @@ export const TO_BFLOAT: Conversion = {
   translate: (t, a, count) => narrowFloats(t, 'bf16', a, floatOptions(t, count)),
 };
 
-export const TO_ODD_SINGLE: Conversion = {
+const TO_ODD_SINGLE: Conversion = {
   summary: 'Floating-point convert to single precision, rounding to odd',
   from: DOUBLE,
   to: SINGLE,

@@ -198,7 +198,7 @@ export const FACGE: FastRule = {
   translate: (lanes, a, b) => lanes.compare('le', lanes.abs(b), lanes.abs(a)),
 };
 
-export const ROUNDING_NAMES: Readonly<Record<IntegralRounding, string>> = {
+const ROUNDING_NAMES: Readonly<Record<IntegralRounding, string>> = {
   'half-even': 'to nearest with ties to even',
   'half-away': 'to nearest with ties away from zero',
   ceiling: 'toward plus infinity',
@@ -263,7 +263,7 @@ export const FRINT32X = roundToIntegerSize(32);
 export const FRINT64Z = roundToIntegerSize(64, 'toward-zero');
 export const FRINT64X = roundToIntegerSize(64);
 
-export const describeInteger = (signed: boolean, isFixedPoint: boolean): string =>
+const describeInteger = (signed: boolean, isFixedPoint: boolean): string =>
   `${signed ? 'signed' : 'unsigned'} ${isFixedPoint ? 'fixed-point' : 'integer'}`;
 
 /** FCVTZS and its kin, to integers as wide as the lanes. */

@@ -15,7 +15,7 @@ import { type Source, ZEROS } from './sources.ts';
 import { twoRegisterPattern, twoRegisterSyntax } from './two-register.ts';
 
 /** Combines the lanes in the low `bytes` bytes into lane 0, by a rule for which order does not matter. */
-export function foldLanes(v: Segment, rule: TranslatedRule, value: V128, bytes: number): V128 {
+function foldLanes(v: Segment, rule: TranslatedRule, value: V128, bytes: number): V128 {
   let n = v.let(value);
   for (let half = bytes / 2; half >= v.bits / 8; half /= 2) {
     n = v.let(rule.translate(v, { n, m: v.let(extractBytes(n, n, half)), d: ZERO }));

@@ -34,7 +34,7 @@ export function placeOf({ operation, element }: Computation, fields: Fields, r =
 }
 
 /** Gives a function that computes lane `e`. Nothing is computed, and no flag raised, for a lane not asked for. */
-export function computeLanes(
+function computeLanes(
   cpu: ArmCpu,
   { operation, element, sources }: Computation,
   place: Place,
@@ -60,12 +60,12 @@ export function computeLanes(
   };
 }
 
-export function canTranslate({ operation, sources }: Computation): boolean {
+function canTranslate({ operation, sources }: Computation): boolean {
   return operation.translate !== undefined && sources.every((source) => source.segment);
 }
 
 /** One segment of a computation that `canTranslate`. */
-export function computeSegment(
+function computeSegment(
   t: ArmTranslator,
   computation: Computation,
   place: Place,

@@ -149,14 +149,14 @@ export function narrowing(wide: Operation, saturation: Saturation, top: boolean)
   };
 }
 
-export type FloatWidth = 16 | 32 | 64;
+type FloatWidth = 16 | 32 | 64;
 
 const FORMATS: Readonly<Record<number, FloatFormat>> = { 16: f16, 32: f32, 64: f64 };
 
 export const formatOf = ({ bits }: Element): FloatFormat => FORMATS[bits];
 
 /** 1.0, which no float operation bails out on. */
-export const ones = (element: Element): V128 => repeatedLanes(element.bits, formatOf(element).fromNumber(1));
+const ones = (element: Element): V128 => repeatedLanes(element.bits, formatOf(element).fromNumber(1));
 
 /** Operations on ZA give default NaNs, and leave FPSR alone. */
 export function environmentOf(cpu: ArmCpu, intoZa: boolean): FloatEnvironment {

@@ -21,7 +21,7 @@ export function describeSigns({ n, m }: Signs): string {
 }
 
 /** The sum of the products of the `ways` narrow integers in two lanes. */
-export function sumOfProducts(n: bigint, m: bigint, narrowBits: number, ways: number, signs: Signs): bigint {
+function sumOfProducts(n: bigint, m: bigint, narrowBits: number, ways: number, signs: Signs): bigint {
   const readN = signs.n ? BigInt.asIntN : BigInt.asUintN;
   const readM = signs.m ? BigInt.asIntN : BigInt.asUintN;
   let sum = 0n;

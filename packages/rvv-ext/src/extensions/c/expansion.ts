@@ -5,7 +5,7 @@ import type { Plan } from '../../plan.ts';
 import { FIRST_POPULAR, X_NAMES } from '../../syntax/registers.ts';
 import type { HartTranslator } from '../../translator.ts';
 
-export interface Rules {
+interface Rules {
   /** Other instructions that do the same, written like the expansion. */
   readonly alsoReplaces?: readonly string[];
   /** Fields that may not be zero. */

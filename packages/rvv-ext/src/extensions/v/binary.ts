@@ -26,7 +26,7 @@ export interface Widths {
   readonly widest: number;
 }
 
-export type Source = 'v' | 'x' | 'i' | 'f';
+type Source = 'v' | 'x' | 'i' | 'f';
 
 /** One of a row's instructions. */
 export interface BinaryForm {

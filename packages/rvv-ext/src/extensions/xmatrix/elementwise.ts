@@ -41,7 +41,7 @@ const EXACT: Readonly<Record<Operation, (a: bigint, b: bigint) => bigint>> = {
 };
 
 /** Integers saturate the exact result, and floats round it. */
-export function operationOn(
+function operationOn(
   hart: Hart,
   { bits, format }: ElementType,
   operation: Operation,

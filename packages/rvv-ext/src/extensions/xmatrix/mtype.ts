@@ -34,7 +34,7 @@ export const TYPES: readonly MatrixType[] = [E8, E16, E32, E64, E16 | MBF16, E32
   }));
 
 /** The index that stands for mill. */
-export const MILL = TYPES.length;
+const MILL = TYPES.length;
 export const TYPE_INDEX_BITS = 4;
 
 /** The index that a hart holds once `requested` is written to mtype. */

@@ -4,7 +4,7 @@ import { clamp } from '@lanewise/numerics/internal';
 export type NonlinearName = 'reciprocal' | 'sqrt' | 'rsqrt' | 'log2' | 'arctan';
 
 /** An input, reduced to the range of a table. */
-export interface Reduced {
+interface Reduced {
   /** What the table is searched for. */
   readonly x: number;
   readonly sign: number;

@@ -18,8 +18,8 @@ export const [UINT4, INT4] = [integer(0x1a, 4), integer(0x1b, 4)];
 export const [UINT8, INT8] = [integer(0x10, 8), integer(0x11, 8)];
 export const [UINT16, INT16] = [integer(0x12, 16), integer(0x13, 16)];
 export const [UINT32, INT32] = [integer(0x14, 32), integer(0x15, 32)];
-export const E5M2 = { name: 'e5m2', code: 0, bits: 8, fractionBits: 2 };
-export const E4M3 = { name: 'e4m3', code: 1, bits: 8, fractionBits: 3 };
+const E5M2 = { name: 'e5m2', code: 0, bits: 8, fractionBits: 2 };
+const E4M3 = { name: 'e4m3', code: 1, bits: 8, fractionBits: 3 };
 export const F16 = { name: 'f16', code: 2, bits: 16, fractionBits: 10 };
 export const BF16 = { name: 'bf16', code: 3, bits: 16, fractionBits: 7 };
 export const F32 = { name: 'f32', code: 4, bits: 32, fractionBits: 23 };
@@ -31,7 +31,7 @@ export const FLOATS: Type[] = [E5M2, E4M3, F16, BF16, F32];
 export const HALF_EVEN = 0;
 
 /** numerator / denominator as an integer, by a `cfg.round_mode` code. The denominator is positive. */
-export function roundRatio(numerator: bigint, denominator: bigint, mode: number): bigint {
+function roundRatio(numerator: bigint, denominator: bigint, mode: number): bigint {
   const remainder = ((numerator % denominator) + denominator) % denominator;
   const below = (numerator - remainder) / denominator;
   if (remainder === 0n) return below;

@@ -23,7 +23,7 @@ export interface Placed {
   end?: number;
 }
 
-export const setting = (instruction: string, value: bigint) =>
+const setting = (instruction: string, value: bigint) =>
   `li t0, 0x${value.toString(16)}\nsg.${instruction} t0`;
 
 /** Strides that nest the dimensions in any order, with gaps. */

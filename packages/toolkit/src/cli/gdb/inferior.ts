@@ -5,7 +5,7 @@ import { EXIT } from '../exit-status.ts';
 import { describePlace, type Ending, endingOf } from '../run/supervisor.ts';
 
 /** In gdb's own numbering. */
-export const SIGNAL = {
+const SIGNAL = {
   interrupt: 2,
   illegal: 4,
   trap: 5,

@@ -48,11 +48,7 @@ export function bytesOf(where: Where): number | undefined {
 }
 
 /** A number, or `symbol[+offset]`. `wanted` says what a name could have been. */
-export function parseAddress(
-  machine: Machine,
-  text: string,
-  wanted: 'symbol' | 'register or symbol',
-): MemoryPlace {
+function parseAddress(machine: Machine, text: string, wanted: 'symbol' | 'register or symbol'): MemoryPlace {
   const number = parseInteger(text);
   if (number !== undefined && number >= 0n) return { address: Number(number) };
   const [, name = text, offsetText = '0'] = /^(.+?)([+-]\d\w*)$/.exec(text) ?? [];

@@ -15,7 +15,7 @@ export const FROM_16 = bothSigns(16, 32, 64);
 export const SIGNED = signedTypes(8, 16, 32);
 export const BYTES = bothSigns(8);
 
-export const SIGNED_BIT = 1 << 4;
+const SIGNED_BIT = 1 << 4;
 /** Bits 25 and 20 hold the lane size. */
 export const SIZE_BITS: Readonly<Record<number, number>> = {
   8: 0,
@@ -24,7 +24,7 @@ export const SIZE_BITS: Readonly<Record<number, number>> = {
   64: 0x0210_0000,
 };
 
-export interface Layout extends Shape {
+interface Layout extends Shape {
   /** The opcode bits for the lane size, where they are not `SIZE_BITS`. */
   readonly size?: number;
   readonly ignored?: number;

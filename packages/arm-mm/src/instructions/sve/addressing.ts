@@ -7,6 +7,7 @@ import { FFR, ZR } from '../../state.ts';
 import type { ArmTranslator } from '../../translator.ts';
 import { BYTE, type Element } from './define.ts';
 import { readPredicate, writePredicate } from './predicate-state.ts';
+import { makeLanes, writeZ } from './vectors.ts';
 
 /** How the address of the first element is formed. */
 export interface Addressing {
@@ -67,6 +68,20 @@ export function loadElements(cpu: ArmCpu, { active, bytes, address }: Elements, 
     const value = isActive ? readInteger(cpu.memory, cpu.locate(address(e), bytes, 'read'), bytes) : 0n;
     return signed ? BigInt.asIntN(8 * bytes, value) : value;
   });
+}
+
+/** Loads the active elements of the first `bytes` bytes, and repeats them through the vector. */
+export function loadRepeated(
+  cpu: ArmCpu,
+  fields: Fields,
+  element: Element,
+  addressing: Addressing,
+  bytes: number,
+): void {
+  const active = readPredicate(cpu, fields.g, element).slice(0, bytes / element.bytes);
+  const values = loadElements(cpu, contiguous(addressing.address(cpu, fields), element.bytes, active));
+  const lanes = makeLanes(cpu, element, (e) => values[e % values.length]);
+  writeZ(cpu, fields.t, element, lanes);
 }
 
 /** Checks every active element before any is stored. */

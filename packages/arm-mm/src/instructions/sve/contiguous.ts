@@ -23,6 +23,7 @@ import {
   type Addressing,
   contiguous,
   loadElements,
+  loadRepeated,
   PLUS_BYTES,
   plusElements,
   plusVectors,
@@ -33,7 +34,7 @@ import { ELEMENTS, type Element, nonStreaming, sve } from './define.ts';
 import { activeLanes, segmentsOf } from './fast-predicates.ts';
 import { list } from './operands.ts';
 import { readPredicate } from './predicate-state.ts';
-import { makeLanes, readZ, writeZ } from './vectors.ts';
+import { readZ, writeZ } from './vectors.ts';
 
 /** An element in a register, and how it lies in memory. */
 export interface DataType {
@@ -311,7 +312,6 @@ function structureForms(element: Element, ways: number): ArmForm[] {
 }
 
 function quadwordForms(element: Element): ArmForm[] {
-  const perSegment = SEGMENT_BYTES / element.bytes;
   const form = (addressing: Addressing, bits: string): ArmForm =>
     sve(
       `ld1rq${element.letter} <list>, <Pg>/z, ${addressing.syntax}`,
@@ -320,19 +320,7 @@ function quadwordForms(element: Element): ArmForm[] {
         summary: 'Load the active elements of 128 bits, and repeat them through a vector',
         reserved: addressing.reserved,
         operands: { list: list('t', 1, element) },
-        run(cpu, fields) {
-          const active = readPredicate(cpu, fields.g, element).slice(0, perSegment);
-          const values = loadElements(
-            cpu,
-            contiguous(addressing.address(cpu, fields), element.bytes, active),
-          );
-          writeZ(
-            cpu,
-            fields.t,
-            element,
-            makeLanes(cpu, element, (e) => values[e % perSegment]),
-          );
-        },
+        run: (cpu, fields) => loadRepeated(cpu, fields, element, addressing, SEGMENT_BYTES),
         translate(t, fields) {
           const loaded = t.access(addressing.translate(t, fields), SEGMENT_BYTES, 'read').load(v128.load);
           const lanes = t.let(v128.and(loaded, activeLanes(t, fields.g, element, 0)));

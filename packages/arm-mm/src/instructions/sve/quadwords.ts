@@ -4,7 +4,7 @@ import { Trap } from '@lanewise/toolkit';
 import type { ArmCpu } from '../../cpu.ts';
 import type { ArmForm } from '../define.ts';
 import { PARTS } from '../simd/shuffles.ts';
-import { type Addressing, contiguous, loadElements, PLUS_BYTES, plusElements } from './addressing.ts';
+import { type Addressing, loadRepeated, PLUS_BYTES, plusElements } from './addressing.ts';
 import { DOUBLEWORD, ELEMENTS, type Element, nonStreaming, sve2p1OrSme } from './define.ts';
 import { list } from './operands.ts';
 import { INTERLEAVINGS } from './permute.ts';
@@ -47,7 +47,6 @@ function permutes(): ArmForm[] {
 }
 
 function octawordLoads(element: Element): ArmForm[] {
-  const count = OCTAWORD_BYTES / element.bytes;
   const form = (addressing: Addressing, bits: string): ArmForm =>
     nonStreaming(
       `ld1ro${element.letter} <list>, <Pg>/z, ${addressing.syntax}`,
@@ -59,17 +58,7 @@ function octawordLoads(element: Element): ArmForm[] {
         operands: { list: list('t', 1, element) },
         run(cpu, fields) {
           requireOctaword(cpu);
-          const active = readPredicate(cpu, fields.g, element).slice(0, count);
-          const values = loadElements(
-            cpu,
-            contiguous(addressing.address(cpu, fields), element.bytes, active),
-          );
-          writeZ(
-            cpu,
-            fields.t,
-            element,
-            makeLanes(cpu, element, (e) => values[e % count]),
-          );
+          loadRepeated(cpu, fields, element, addressing, OCTAWORD_BYTES);
         },
       },
     );

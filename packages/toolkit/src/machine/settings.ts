@@ -15,10 +15,10 @@ export interface MachineSettings {
   readonly jitThreshold: number;
 }
 
-export type MachineOptions = Partial<MachineSettings> & {
+export interface MachineOptions extends Partial<MachineSettings> {
   /** The guest's standard streams and files. Without one, output is kept in `stdout` and `stderr`. */
   readonly host?: Host;
-};
+}
 
 export const SMALLEST_MEMORY = 16 * 2 ** 20;
 

@@ -25,13 +25,13 @@ import { checkSnapshot } from './check-snapshot.ts';
 import type { Cpu, System } from './cpu.ts';
 import type { Statistics } from './engine.ts';
 import { type AllocOptions, GuestBuffer, type TypedArray } from './guest-buffer.ts';
-import type { Span } from './interpreter.ts';
 import { KeptOutput } from './kept-output.ts';
 import { codeSpan, mapProgram } from './map-program.ts';
-import { Registers, valueRegister } from './registers.ts';
+import { Registers, registerView, valueRegister } from './registers.ts';
 import { type Hooks, Runner } from './runner.ts';
 import { ScalarEngine } from './scalar-engine.ts';
 import type { MachineOptions, MachineSettings } from './settings.ts';
+import { RETURN_ADDRESS, StopPoints } from './stop-points.ts';
 import { Symbols } from './symbols.ts';
 import { instructionAt, locateTrap } from './trap-site.ts';
 
@@ -73,9 +73,6 @@ export interface Snapshot {
   readonly process?: LinuxState;
 }
 
-/** Where a called function returns to. It lies above any guest memory. */
-const RETURN_ADDRESS = 0xffff_f000;
-
 /** A processor with its memory, ready to load and run programs. */
 export class Machine {
   readonly memory: Memory;
@@ -91,10 +88,9 @@ export class Machine {
   private readonly runner: Runner;
   private readonly process?: LinuxProcess;
   private readonly output = { stdout: new KeptOutput(), stderr: new KeptOutput() };
-  private readonly breakpoints = new Set<number>();
+  private readonly stops: StopPoints;
   private numerics?: MachineWatches;
   private loaded?: Program;
-  private codeBounds?: Span;
   private symbols = new Symbols();
   private exitStatus?: number;
   private exitSignal?: number;
@@ -126,18 +122,12 @@ export class Machine {
         ? architecture.createEngine(parts)
         : new ScalarEngine(parts, architecture.instructionSet, architecture.createTranslation);
     this.runner = new Runner(engine, parts);
+    this.stops = new StopPoints(engine, this.addressUnit);
+    const setPc = (value: bigint): void => {
+      this.pc = Number(value);
+    };
     this.registers = new Registers(() => [
-      {
-        ...valueRegister(
-          'pc',
-          8,
-          () => this.pc,
-          (value) => {
-            this.pc = Number(value);
-          },
-        ),
-        isListed: () => false,
-      },
+      registerView(valueRegister('pc', 8, () => this.pc, setPc)),
       ...architecture.registers(this.cpu),
     ]);
     this.banks = new Banks(architecture.banks?.(this.cpu) ?? []);
@@ -180,9 +170,8 @@ export class Machine {
     this.cpu.reset();
     this.output.stdout.clear();
     this.output.stderr.clear();
-    this.breakpoints.clear();
+    this.stops.reset();
     this.loaded = undefined;
-    this.codeBounds = undefined;
     this.symbols = new Symbols();
     this.exitStatus = undefined;
     this.stoppedAt = undefined;
@@ -198,11 +187,10 @@ export class Machine {
     const codeBounds = this.architecture.hasCodeMemory ? codeSpan(program, this.addressUnit) : undefined;
     this.reset();
     mapProgram(this.memory, program, this.addressUnit);
-    this.codeBounds = codeBounds;
     this.loaded = program;
     this.symbols = new Symbols(program);
     this.pc = program.entry;
-    this.updateStops();
+    this.stops.endAt(program.end, codeBounds);
     const { callingConvention } = this.architecture;
     if (bare || !this.process || !callingConvention) return;
 
@@ -297,13 +285,7 @@ export class Machine {
 
   /** Makes `run` stop before the instruction at a symbol or address. Returns a function that undoes it. */
   addBreakpoint(place: string | number): () => void {
-    const address = this.addressOf(place);
-    this.breakpoints.add(address);
-    this.updateStops();
-    return () => {
-      this.breakpoints.delete(address);
-      this.updateStops();
-    };
+    return this.stops.addBreakpoint(this.addressOf(place));
   }
 
   /** Watches instructions or memory accesses. Returns a function that undoes it. */
@@ -366,7 +348,8 @@ export class Machine {
   }
 
   private advance(limit: number, shouldPause?: () => boolean): RunResult['reason'] {
-    const passesBreakpoint = this.stoppedAt === this.pc && this.breakpoints.has(this.pc) && !this.isAtEnd();
+    const passesBreakpoint =
+      this.stoppedAt === this.pc && this.stops.isBreakpoint(this.pc) && !this.stops.isEnd(this.pc);
     this.stoppedAt = undefined;
     try {
       const outcome = this.runner.run(limit, passesBreakpoint, shouldPause);
@@ -381,7 +364,7 @@ export class Machine {
         ? locateTrap(error, this, this.architecture.instructionSet)
         : error;
     }
-    if (this.isAtEnd()) return 'end';
+    if (this.stops.isEnd(this.pc)) return 'end';
     this.stoppedAt = this.pc;
     return 'breakpoint';
   }
@@ -419,7 +402,7 @@ export class Machine {
     const { startUpSymbol = '__libc_start_main' } = this.convention();
     const isAtEntry = this.loaded?.elf?.type === 'executable' && this.pc === this.loaded.entry;
     if (!isAtEntry || !main || !this.symbols.find(startUpSymbol)) return;
-    const hadBreakpoint = this.breakpoints.has(main.address);
+    const hadBreakpoint = this.stops.isBreakpoint(main.address);
     const removeBreakpoint = this.addBreakpoint(main.address);
     this.finishRun("the C library's start-up code", main.address);
     if (!hadBreakpoint) removeBreakpoint();
@@ -428,21 +411,6 @@ export class Machine {
   private startsAtMain(): boolean {
     const program = this.architecture.callingConvention && this.loaded;
     return !!program && !program.elfHeaders && this.symbols.find('main')?.address === program.entry;
-  }
-
-  private isAtEnd(): boolean {
-    if (this.codeBounds) return this.cpu.pc < this.codeBounds.start || this.cpu.pc >= this.codeBounds.end;
-    return this.pc === RETURN_ADDRESS || this.pc === this.loaded?.end;
-  }
-
-  private updateStops(): void {
-    const end = this.codeBounds ? undefined : this.loaded?.end;
-    const inBytes = (address: number): number => address * this.addressUnit;
-    this.runner.engine.stopAt({
-      breakpoints: [...this.breakpoints].map(inBytes),
-      ends: [RETURN_ADDRESS, ...(end === undefined ? [] : [end])].map(inBytes),
-      bounds: this.codeBounds,
-    });
   }
 
   private convention(): CallingConvention<Cpu> {

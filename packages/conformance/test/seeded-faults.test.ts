@@ -6,9 +6,14 @@ import { InstructionTable } from '@lanewise/toolkit/isa';
 import { afterEach, expect, test, vi } from 'vitest';
 import * as ztachip from '../../ztachip/src/engine/arithmetic.ts';
 import { bundledVectors, runVectorFiles } from '../src/node.ts';
+import { sharedMachines } from '../src/workloads/call-kernel.ts';
 import { runWorkloads } from '../src/workloads/table.ts';
 
-afterEach(() => vi.restoreAllMocks());
+// A machine keeps what it has decoded, with or without the fault.
+afterEach(() => {
+  vi.restoreAllMocks();
+  sharedMachines.clear();
+});
 
 /** Makes each form of one mnemonic do what the same form of another does. */
 const confuse = (mnemonic, other) => () => {
@@ -92,6 +97,7 @@ test.each([
 ])('%s with %s is caught', async (_target, _fault, seed, failures) => {
   expect(await failures()).toEqual([]);
   seed();
+  sharedMachines.clear();
   const messages = await failures();
   expect(messages).toContainEqual(expect.stringMatching(/^(wrong |output\[|expected .*\nactual)/));
 });

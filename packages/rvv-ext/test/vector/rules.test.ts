@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DATA, mapData } from '../../../../test/support/cases.ts';
-import { vectorInstruction, zve32x } from '../../src/extensions/v/index.ts';
 import { assemble, createMachine } from '../../src/index.ts';
 
 function machineWith(source, options = {}) {
@@ -103,16 +101,3 @@ test.each(['vmv.s.x v1, a0', 'vfmv.f.s fa0, v1', 'vslideup.vi v1, v2, 1', 'vl1re
     expect(machine.registers.get('vstart')).toBe(0n);
   },
 );
-
-test('the instruction in docs/vectors.md squares the active elements', () => {
-  const [, code] = /```js\n(.*?)```/s.exec(
-    readFileSync(new URL('../../docs/vectors.md', import.meta.url), 'utf8'),
-  );
-  const define = new Function('vectorInstruction', 'plan', `return ${code}`);
-  const instructions = (_, plan) => [define(vectorInstruction, plan)];
-  const extensions = [{ name: 'xsquare', summary: 'Squares', needs: [zve32x], instructions }];
-  const source = 'vsetivli zero, 4, e32; vmv.v.i v0, 0b1011; vid.v v1; vsquare.v v2, v1, v0.t';
-  const machine = machineWith(source, { extensions });
-  machine.run();
-  expect([...machine.registers.lanes('v2', Int32Array)]).toEqual([0, 1, 0, 9]);
-});

@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { printable } from '../errors.ts';
 import type { Host } from '../linux/host.ts';
 import { GrantedFiles } from './granted-files.ts';
@@ -37,8 +38,7 @@ export function nodeHost({
     stdin: (buffer) => readSome(DESCRIPTORS.stdin, buffer),
     stdout: (bytes) => writeAll(DESCRIPTORS.stdout, bytes),
     stderr: (bytes) => writeAll(DESCRIPTORS.stderr, bytes),
-    // node:tty brings in Node's whole network stack, and most guests never ask.
-    isTerminal: (stream) => process.getBuiltinModule('node:tty').isatty(DESCRIPTORS[stream]),
+    isTerminal: (stream) => isTerminal(DESCRIPTORS[stream]),
     files: new GrantedFiles(grants, guestPath(process.cwd())),
     now: () => epoch + process.hrtime.bigint(),
     warn,
@@ -51,4 +51,9 @@ function warnOnStandardError(message: string): void {
   } catch {
     // A warning that cannot be shown must not change what the guest sees.
   }
+}
+
+/** node:tty brings in Node's whole network stack, which a pipe or a file does not need. */
+function isTerminal(descriptor: number): boolean {
+  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor);
 }

@@ -16,9 +16,10 @@ export function truncate(value: I64, bits: number): Integer {
   return bits === 64 ? value : i32.wrap(value);
 }
 
-const FLAGS: Slot<'i32'> = { type: 'i32', offset: STATE.flags };
-const COMPARE_LEFT: Slot<'i64'> = { type: 'i64', offset: STATE.compareLeft };
-const COMPARE_RIGHT: Slot<'i64'> = { type: 'i64', offset: STATE.compareRight };
+const generalSlot = (n: number): Slot<'i64'> => ({ type: 'i64', offset: STATE.x + 8 * n, canLag: true });
+const FLAGS: Slot<'i32'> = { type: 'i32', offset: STATE.flags, canLag: true };
+const COMPARE_LEFT: Slot<'i64'> = { type: 'i64', offset: STATE.compareLeft, canLag: true };
+const COMPARE_RIGHT: Slot<'i64'> = { type: 'i64', offset: STATE.compareRight, canLag: true };
 const SATURATED: Slot<'i32'> = { type: 'i32', offset: STATE.saturated };
 
 /** `ArmCpu`'s registers, for translated code. */
@@ -48,7 +49,7 @@ export class ArmTranslator extends Translation {
   }
 
   xOrSp(n: number): I64 {
-    return this.read({ type: 'i64', offset: STATE.x + 8 * n });
+    return this.read(generalSlot(n));
   }
 
   /** A 32-bit value is zero-extended. A write to register 31 is discarded. */
@@ -57,7 +58,7 @@ export class ArmTranslator extends Translation {
   }
 
   setXOrSp(d: number, value: Integer): void {
-    this.write({ type: 'i64', offset: STATE.x + 8 * d }, zeroExtend(value));
+    this.write(generalSlot(d), zeroExtend(value));
   }
 
   v(n: number): V128 {

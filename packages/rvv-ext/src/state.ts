@@ -34,7 +34,7 @@ export const OWN_MODE_BITS = 2;
 export const MOST_MODE_BITS = 21;
 
 export function xSlot(n: number): Slot<'i64'> {
-  return { type: 'i64', offset: STATE.x + 8 * n };
+  return { type: 'i64', offset: STATE.x + 8 * n, canLag: true };
 }
 
 /** A run of bits in `Hart.mode`, on which translated code is specialised. */

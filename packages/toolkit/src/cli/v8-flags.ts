@@ -2,12 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 
 /** By V8's major version: what later ones do unasked. Node 20 has 11, and Node 22 has 12. */
 const FLAGS: Readonly<Record<number, readonly string[]>> = {
-  11: [
-    '--experimental-wasm-relaxed-simd',
-    '--experimental-wasm-branch-hinting',
-    // Hot guest code now leaves JavaScript, so optimising what was busy while it warmed up is wasted.
-    '--interrupt-budget=2000000',
-  ],
+  11: ['--experimental-wasm-relaxed-simd', '--experimental-wasm-branch-hinting'],
   12: ['--experimental-wasm-branch-hinting'],
 };
 

@@ -3,7 +3,7 @@ import type { Constants, Fragment, Slot } from './fragment.ts';
 
 /**
  * The slots whose locals are up to date at one point of a region, and those known to hold a constant.
- * Memory is always up to date, so forgetting a slot is always safe.
+ * Memory is up to date too, so forgetting a slot is safe. Only a loop that forgets none holds any back.
  */
 export class CachedSlots {
   readonly slots: Set<Slot>;

@@ -4,6 +4,8 @@ import type { Code, I32, ValueType } from '../wasm/code.ts';
 export interface Slot<Type extends ValueType = ValueType> {
   readonly type: Type;
   readonly offset: number;
+  /** No translation reaches it by a plain load or store, so memory may lag behind while a short loop runs. */
+  readonly canLag?: boolean;
 }
 
 /** Where control goes after an instruction. A target is a fixed address or a computed one. */
@@ -26,8 +28,8 @@ export interface StateRange {
  * @internal
  */
 export interface Fragment {
-  /** `known` has the slots whose values are constants at this point. */
-  code(known: Constants): Code;
+  /** `known` has the slots whose values are constants at this point. Those in `held` are not stored. */
+  code(known: Constants, held?: ReadonlySet<Slot>): Code;
   /** Slots whose locals must be up to date before `code`. */
   readonly reads: ReadonlySet<Slot>;
   /** Slots whose locals are up to date after it. */

@@ -1,5 +1,5 @@
 import type { Layout } from '../memory/layout.ts';
-import { type Code, type Expr, type Local, TYPE_BYTES, type ValueType } from '../wasm/code.ts';
+import { type Code, type Local, TYPE_BYTES, type ValueType } from '../wasm/code.ts';
 import { assign, Locals } from '../wasm/control.ts';
 import type { Load, Store } from '../wasm/operators.ts';
 import { f32, f64, i32, i64 } from '../wasm/scalar.ts';
@@ -49,10 +49,9 @@ export class Frame {
     return assign(this.intern(slot).local, load(0, slot.offset));
   }
 
-  /** Sets both the slot and its local, so that memory is right at every exit. */
-  writeThrough(slot: Slot, value: Expr): Code {
-    const { local } = this.intern(slot);
+  /** Brings the slot up to date from its local. */
+  flush(slot: Slot): Code {
     const store = ACCESSORS[slot.type].store as Store<ValueType>;
-    return [assign(local, value), store(0, slot.offset, local)];
+    return store(0, slot.offset, this.intern(slot).local);
   }
 }

@@ -18,6 +18,7 @@ import { BAILED, callRegion, DISPATCH, EXECUTE, NO_ADDRESS } from './dispatch.ts
 import { FlowGraph } from './flow-graph.ts';
 import type { Fragment, Slot } from './fragment.ts';
 import type { Frame } from './frame.ts';
+import { planLoop } from './loop-plan.ts';
 import type { Block, Edge, Operation } from './region.ts';
 
 /** Beyond this much host stack, a guest call becomes a plain jump. */
@@ -46,6 +47,8 @@ export class RegionEmitter {
   private readonly next: Local<'i32'>;
   private readonly loops = new Map<Block, Loop>();
   private readonly joins = new Map<Block, Join>();
+  /** The blocks of one loop share one set. */
+  private readonly held = new Map<Block, ReadonlySet<Slot>>();
 
   /** `numberCallout` gives the number by which `EXECUTE` will know an untranslated operation. */
   constructor(
@@ -70,7 +73,9 @@ export class RegionEmitter {
   /** A block and all that it dominates. */
   private tree(node: Block, cached: CachedSlots): Code {
     if (!this.graph.isLoopHeader(node)) return this.withJoins(node, cached);
-    const header = { label: Symbol('loop'), carried: this.slotsCarriedBy(node) };
+    const { carried, held, body } = planLoop(this.graph, node);
+    for (const member of body) this.held.set(member, held);
+    const header = { label: Symbol('loop'), carried };
     this.loops.set(node, header);
     const preload = this.refresh(header.carried, cached);
     return [preload, loop(header.label, this.withJoins(node, new CachedSlots(header.carried)))];
@@ -89,25 +94,9 @@ export class RegionEmitter {
     return code;
   }
 
-  /** What an innermost loop reads before it writes. Outer loops would only crowd the host's registers. */
-  private slotsCarriedBy(header: Block): Set<Slot> {
-    const carried = new Set<Slot>();
-    const body = this.graph.smallestLoop(header);
-    if (body.slice(1).some((node) => this.graph.isLoopHeader(node))) return carried;
-    const written = new Set<Slot>();
-    for (const { operations, flow, edges } of body) {
-      for (const { fragment } of operations) {
-        if (!fragment) return carried;
-        for (const slot of fragment.reads) if (!written.has(slot)) carried.add(slot);
-        for (const slot of fragment.writes) written.add(slot);
-      }
-      if (flow.kind === 'call' && edges.length === 1) break;
-    }
-    return carried;
-  }
-
   /** The whole block is paid for at its start; an early exit gives back what did not run. */
-  private straightCode({ operations }: Block, cached: CachedSlots): Code {
+  private straightCode(node: Block, cached: CachedSlots): Code {
+    const { operations } = node;
     const { budget } = this.frame;
     const code = operations.map((operation, index) => {
       const refund = this.storeBudget(i32.add(budget, operations.length - index));
@@ -115,18 +104,19 @@ export class RegionEmitter {
         operation.fragment && this.counters?.add(operation.step, !operations[index - 1]?.fragment);
       operation.bail = [
         counter?.onBail ?? [],
+        this.flushHeld(node),
         refund,
         returnValue(i32.const(operation.step.address + BAILED)),
       ];
       return operation.fragment
-        ? [counter?.onEntry ?? [], this.translated(operation.fragment, cached)]
+        ? [counter?.onEntry ?? [], this.translated(operation.fragment, node, cached)]
         : [refund, this.callout(operation, cached)];
     });
     return [assign(budget, i32.sub(budget, operations.length)), code];
   }
 
-  private translated(fragment: Fragment, cached: CachedSlots): Code {
-    const code = [this.refresh(fragment.reads, cached), fragment.code(cached.constants)];
+  private translated(fragment: Fragment, node: Block, cached: CachedSlots): Code {
+    const code = [this.refresh(fragment.reads, cached), fragment.code(cached.constants, this.held.get(node))];
     cached.update(fragment);
     return code;
   }
@@ -158,16 +148,18 @@ export class RegionEmitter {
       return [others.map(guess), hostCall, this.edge(node, first, new CachedSlots())];
     }
     if (typeof flow.target === 'number') return this.edge(node, first, cached);
-    return [edges.map(guess), this.exit(target)];
+    return [edges.map(guess), this.exit(node, target)];
   }
 
   private edge(from: Block, { address, block: to }: Edge, cached: CachedSlots): Code {
-    const leave = this.exit(i32.const(address));
+    const leave = this.exit(from, i32.const(address));
     if (!to) return leave;
+    const flush = this.held.get(to) === this.held.get(from) ? [] : this.flushHeld(from);
     if (!this.graph.pointsForward(from, to)) {
       const header = this.graph.closesLoop(from, to) ? this.loops.get(to) : undefined;
       if (!header) return leave;
       return [
+        flush,
         this.refresh(header.carried, cached),
         rarely(i32.ltS(this.frame.budget, 0), leave),
         branch(header.label),
@@ -175,7 +167,7 @@ export class RegionEmitter {
     }
     const join = this.joins.get(to);
     join?.arrivals.push(cached);
-    return join ? branch(join.label) : this.tree(to, cached);
+    return [flush, join ? branch(join.label) : this.tree(to, cached)];
   }
 
   /** Uses a host call, so that the host predicts the return and the caller's region carries on. */
@@ -199,8 +191,12 @@ export class RegionEmitter {
     ];
   }
 
-  private exit(address: I32): Code {
-    return [this.storeBudget(this.frame.budget), returnValue(address)];
+  private flushHeld(node: Block): Code {
+    return Array.from(this.held.get(node) ?? [], (slot) => this.frame.flush(slot));
+  }
+
+  private exit(from: Block, address: I32): Code {
+    return [this.flushHeld(from), this.storeBudget(this.frame.budget), returnValue(address)];
   }
 
   /** Loads those of `wanted` that are not cached, and marks them so. */

@@ -209,11 +209,13 @@ export class Translation {
     if (this.isDeclined) return undefined;
     const { frame } = this.site;
     const { reads, constants, clobbers, flow, nextMode } = this;
-    const code = (known: Constants): Code => {
+    const code = (known: Constants, held?: ReadonlySet<Slot>): Code => {
       this.known = known;
       const isNew = (slot: Slot): boolean => !constants.has(slot) || constants.get(slot) !== known.get(slot);
       const writes = [...this.writes].map(([slot, value]) =>
-        isNew(slot) ? frame.writeThrough(slot, value) : [],
+        isNew(slot)
+          ? [assign(frame.intern(slot).local, value), held?.has(slot) ? [] : frame.flush(slot)]
+          : [],
       );
       const modeOffset = frame.layout.engine + ENGINE_OFFSETS.mode;
       return [this.statements, writes, nextMode === this.mode ? [] : i32.store(0, modeOffset, nextMode)];

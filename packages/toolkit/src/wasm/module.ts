@@ -44,7 +44,7 @@ export function encodeModule(
     ...imports.map((it) => [...name('host'), ...name(it.importName), KINDS.function, encoder.typeIndex(it)]),
   ];
   const functionEntries = encoder.defined.map((defined) => unsignedLeb(encoder.typeIndex(defined)));
-  return Uint8Array.from(
+  return new Uint8Array(
     MAGIC_AND_VERSION.concat(
       section(SECTIONS.type, encoder.types),
       section(SECTIONS.import, importEntries),
@@ -128,8 +128,9 @@ function isSequence(code: Code): code is readonly Code[] {
   return Array.isArray(code);
 }
 
+/** All our names are ASCII. */
 function name(text: string): number[] {
-  return sized([...new TextEncoder().encode(text)]);
+  return sized(Array.from(text, (letter) => letter.charCodeAt(0)));
 }
 
 function sized(bytes: number[]): number[] {
@@ -137,7 +138,10 @@ function sized(bytes: number[]): number[] {
 }
 
 function vector(entries: number[][]): number[] {
-  return unsignedLeb(entries.length).concat(entries.flat());
+  // `flat` is many times slower, and `concat(...entries)` can overflow the stack.
+  const bytes = unsignedLeb(entries.length);
+  for (const entry of entries) for (const byte of entry) bytes.push(byte);
+  return bytes;
 }
 
 function section(id: number, entries: number[][]): number[] {

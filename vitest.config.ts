@@ -35,7 +35,7 @@ const V8_FLAGS = ['--wasm-tiering-budget=200000000'];
 /** While one worker runs the vectors, another takes all the files that load clang, and so loads it once. */
 const SLOWEST = [
   /\/bundled\.test/,
-  /\/(cc|ztachip)\/test\/|\/(c|c-and-cli|every-intrinsic)\.(peer\.)?test/,
+  /\/(cc|ztachip)\/test\/|\/(c|c-and-cli|every-intrinsic|saved-files)\.(peer\.)?test/,
   /engines\.test|semantics\.peer/,
 ];
 

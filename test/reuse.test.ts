@@ -122,7 +122,7 @@ test('a shorter program in a code memory ends at its own end', () => {
 
 test('with more hot code than the cache holds, the rest is interpreted', () => {
   const [functions, rounds, turns] = [2100, 3, 4];
-  const machine = arm.createMachine({ jitThreshold: 2 });
+  const machine = arm.createMachine({ jitThreshold: 2, memory: 2 ** 24 });
   machine.load(
     arm.assemble(`
       .rept ${functions}

@@ -126,9 +126,9 @@ describe('Ctrl-C says where the run was', () => {
   const SETTLING_MILLISECONDS = 700;
 
   test('the C66x, which has an engine of its own', async () => {
-    const files = { 'a.asm': 'spin: B spin\n NOP 5\n' };
+    const files = { 'a.asm': 'spin: B spin\n NOP 5\n NOP\n' };
     const { status, err } = await start(files, words('c66x run a.asm --trace')).interruptAfter('stderr');
-    expect(err).toMatch(/^interrupted at 0x\w+ <spin.*> \(a\.asm:[12]\), after \d+/m);
+    expect(err).toMatch(/^interrupted at 0x\w+ <spin.*> \(a\.asm:[123]\), after \d+/m);
     expect(status).toBe(130);
   });
 

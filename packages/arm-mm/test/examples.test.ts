@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { Random } from '@lanewise/toolkit/testing';
 import { describe, expect, test } from 'vitest';
+import { SMALL } from '../../../test/support/cases.ts';
 import { assemble, createMachine } from '../src/index.ts';
 
 function loadExample(name, options) {
-  const machine = createMachine(options);
+  const machine = createMachine({ ...SMALL, ...options });
   machine.load(assemble(readFileSync(new URL(`../examples/${name}`, import.meta.url))));
   return machine;
 }

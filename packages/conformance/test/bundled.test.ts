@@ -4,6 +4,7 @@ import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { DEPTH } from '../../../test/support/cases.ts';
 import { Records } from '../scripts/gate/records.ts';
 import { formatFailure } from '../src/index.ts';
 import { runVectorJob } from '../src/jobs/vector-job.ts';
@@ -17,12 +18,22 @@ function caseCount({ kind, path }) {
   return kind === 'program' ? 1 : gunzipSync(readFileSync(path)).toString().trimEnd().split('\n').length - 1;
 }
 
-test.each(suite)('%s passes on both engines', async (_, found) => {
+/** Compiling each case costs more than all the rest, and other tests compare the engines on every form. */
+const JIT_SHARD = DEPTH > 1 ? WHOLE : { index: 0, count: 5 };
+
+async function expectToPass(found, engine, shard) {
+  const selection = { engines: [engine] };
+  const job = { kind: 'vectors', found, shard, selection, maxFailures: 3, watches: engine === 'reference' };
+  const outcome = await runVectorJob(job, () => {});
+  expect(outcome.failures.map(formatFailure).join('\n\n')).toBe('');
+  expect(outcome.result.passed).toBe(Math.ceil(caseCount(found) / shard.count));
+  return outcome;
+}
+
+test.each(suite)('%s passes', async (_, found) => {
   const recordForGate = new Records().start([fileURLToPath(import.meta.url), found.path]);
-  const job = { kind: 'vectors', found, shard: WHOLE, selection: {}, maxFailures: 3, watches: true };
-  const { result, failures, executed } = await runVectorJob(job, () => {});
-  expect(failures.map(formatFailure).join('\n\n')).toBe('');
-  expect(result.passed).toBe(caseCount(found));
+  const { result, executed } = await expectToPass(found, 'reference', WHOLE);
+  await expectToPass(found, 'jit', JIT_SHARD);
   recordForGate({ basis: result.basis, executed });
 });
 

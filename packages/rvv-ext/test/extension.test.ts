@@ -8,7 +8,7 @@ import { assemble, createMachine, decode, macroInclude } from '../src/index.ts';
 const extensions = [xdot];
 
 function run(source, options) {
-  const machine = createMachine({ jitThreshold: 0, ...options });
+  const machine = createMachine({ jitThreshold: 0, memory: 2 ** 24, ...options });
   machine.load(assemble(source, options));
   return { machine, status: machine.run().status };
 }

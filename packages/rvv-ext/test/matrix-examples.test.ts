@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { f16 } from '@lanewise/numerics';
 import { Random } from '@lanewise/toolkit/testing';
 import { describe, expect, test, vi } from 'vitest';
+import { SMALL } from '../../../test/support/cases.ts';
 import { assemble, createMachine } from '../src/index.ts';
 import { times } from './support/states.ts';
 
@@ -12,7 +13,7 @@ describe('matmul-fp16.s', () => {
   });
 
   test('its main gives the results in its comments', () => {
-    const machine = createMachine({ isa });
+    const machine = createMachine({ ...SMALL, isa });
     machine.load(program);
     expect(machine.run().status).toBe(0);
     const { buffer } = machine.memory.read(machine.addressOf('product'), 16);
@@ -36,7 +37,7 @@ describe('matmul-fp16.s', () => {
           (s) => f16.toNumber(a[Math.floor(at / n) * k + s]) * f16.toNumber(b[s * n + (at % n)]),
         ).reduce((sum, product) => Math.fround(sum + product)),
       );
-      const machine = createMachine({ isa, ...geometry, jitThreshold: 5 });
+      const machine = createMachine({ ...SMALL, isa, ...geometry, jitThreshold: 5 });
       machine.load(program);
       const run = (kernel) => {
         const c = machine.alloc(new Uint16Array(m * n));

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { assemble, createMachine } from '../../index.ts';
 
 function run(source, options = {}) {
-  const machine = createMachine({ ...options, jitThreshold: 0 });
+  const machine = createMachine({ ...options, jitThreshold: 0, memory: 2 ** 24 });
   machine.load(assemble(source), { bare: true });
   machine.run();
   return machine;
